@@ -1,0 +1,133 @@
+"""The promise: whatever the manual of release 0.1 lists is still there, and means the same."""
+
+import json
+from functools import cache, reduce
+from inspect import Parameter, signature
+
+import pytest
+import typer
+from support import DATA, ROOT
+
+import fem_dowel as fd
+from fem_dowel.cases.files import examples
+from fem_dowel.cli import app
+from fem_dowel.physics.cautions import gathering
+
+RELEASED = json.loads((DATA / "release_0_1.json").read_text("utf-8"))
+T253, RECORD = ROOT / "examples" / "t253.toml", ROOT / "examples" / "t253_record.csv"
+ANY_RESULT = "to_dict summary plot report warnings checks governing units utilisation"
+BAR = "write model solution profile length_class bearing"
+#: For each heading of the page of results: an example, and the members that the manual names.
+RESULTS = {
+    "Every model of one bar": ("t253", BAR),
+    "cantilever": ("cantilever", BAR),
+    "iosipescu, t253 and cracked_beam": ("iosipescu", BAR),
+    "dowel and crack": ("dowel", BAR),
+    "crack and cracked_beam": ("crack", BAR),
+    "crack": ("crack", BAR),
+    "cracked_beam": ("cracked_beam", BAR),
+    "dowel, with a diamond": ("diamond", "write model solution"),
+    "joint": ("joint", "write model solution dowel bearing write_series"),
+    "deck": ("deck", "write model solution"),
+    "bearing": ("bearing", "around below"),
+    "design": ("design", "best candidates"),
+    "equivalent": ("equivalent", ""),
+    "fit, from records": ("fit", "to_csv"),
+    "fit, along the bar": ("fit along", "parameters"),
+    "sweep": ("sweep", "column path"),
+}
+
+
+@cache
+def result_of(name, folder=None):
+    along = {"position": [0, 0.025, 0.05, 0.1, 0.2], "deflection": [28e-6, 16e-6, 6e-6, -7e-7, 0]}
+    studies = {
+        "bearing": lambda: fd.run(T253).bearing(),
+        "design": lambda: fd.design(
+            fd.read_case(examples()["joint"]) | {"design": {"diameters": ["1.5 in"]}}
+        ),
+        "equivalent": lambda: fd.equivalent(examples()["diamond"]),
+        "fit": lambda: fd.fit(T253, RECORD),
+        "fit along": lambda: fd.fit(T253, load="4000 lbf", **along),
+        "sweep": lambda: fd.sweep(T253, {"diameter": "1 in,2 in"}, out=folder / "a.csv"),
+    }
+    with gathering():
+        return studies[name]() if name in studies else fd.run(examples()[name])
+
+
+def test_names_and_examples():
+    assert set(RELEASED["names"]) <= set(fd.__all__)
+    assert all(getattr(fd, name) for name in RELEASED["names"])
+    assert set(RELEASED["examples"]) <= examples().keys()
+
+
+@pytest.mark.parametrize("name", RELEASED["signatures"])
+def test_a_call_that_worked_still_does(name):
+    found = signature(reduce(getattr, name.split("."), fd)).parameters
+    found = {key: parameter for key, parameter in found.items() if key != "self"}
+    for place, (key, kind, default) in enumerate(RELEASED["signatures"][name]):
+        now = found[key]
+        assert now.kind.name.lower() == kind
+        assert kind == "keyword_only" or list(found).index(key) == place
+        assert default == "required" or repr(now.default) == default
+    released = {key for key, _, _ in RELEASED["signatures"][name]}
+    assert all(found[key].default is not Parameter.empty for key in found.keys() - released)
+
+
+@pytest.mark.parametrize("table", RELEASED["keys"])
+def test_keys_and_their_defaults(table):
+    fields, released = getattr(fd, table).model_fields, RELEASED["keys"][table]
+    for key, default in released.items():
+        assert key in fields
+        assert default == "required" or fields[key].default == default
+    assert not any(fields[key].is_required() for key in fields.keys() - released.keys())
+
+
+@pytest.mark.parametrize("heading", RELEASED["results"])
+def test_results_keep_their_names_and_units(heading, tmp_path):
+    name, members = RESULTS[heading]
+    result = result_of(name, tmp_path if name == "sweep" else None)
+    declared = result.quantities()
+    for key, units in RELEASED["results"][heading].items():
+        assert [declared[key].kind.us, declared[key].kind.si] == units
+    for member in f"{ANY_RESULT} {members}".split():
+        assert hasattr(result, member), member
+    assert {"model", "results", "units", "warnings", "notes"} <= result.to_dict().keys()
+
+
+def test_members_of_what_results_hold():
+    bar, search = result_of("t253"), result_of("design")
+    for held, members in (
+        (bar.checks[0], "name demand limit utilisation"),
+        (bar.profile(), "x deflection rotation moment shear bearing_stress"),
+        (bar.bearing().around("0 deg"), "radial horizontal vertical"),
+        (bar.bearing().below("1 in"), "vertical horizontal"),
+        (bar.model.assemble(), "stiffness flexibility compliance"),
+        (search.best, "dowel joint mass passes utilisation checks max_dowel_shear worst_position"),
+        (fd.InputError("why"), "reason key file row"),
+        (bar.dowel, "replace"),
+    ):
+        assert all(hasattr(held, member) for member in members.split())
+
+
+def test_json_keys(cli):
+    document = result_of("t253").to_dict()
+    assert {"checks", "governing"} <= document.keys()
+    for check in document["checks"].values():
+        assert {"demand", "limit", "unit", "utilisation", "source"} <= check.keys()
+    candidate = "dowel spacing dowels_per_joint mass max_dowel_shear passes utilisation governing"
+    assert {*candidate.split(), "checks"} <= result_of("design").to_dict()["candidates"][0].keys()
+    assert "files" in result_of("fit").to_dict()
+    assert {"sources", "cells"} <= json.loads(cli("verify", "cross_1975", "--json")[1]).keys()
+
+
+def test_commands_and_flags():
+    commands = typer.main.get_command(app).commands
+    for name, flags in RELEASED["flags"].items():
+        assert set(flags) <= {flag for option in commands[name].params for flag in option.opts}
+
+
+def test_the_keys_of_an_equivalent_dowel():
+    case = fd.read_case(examples()["diamond"])
+    case["equivalent"] |= {"spacing": "12 in", "max_spacing": "6 in", "without_slope": True}
+    assert fd.equivalent(case).governing == "max_spacing"
