@@ -8,8 +8,7 @@ from typing import Any
 import fem_dowel
 from fem_dowel.core.errors import InputError
 from fem_dowel.core.files import PathLike
-
-from .text import decode, read_bytes, unicode_encoding
+from fem_dowel.inputs.text import decode, read_bytes, unicode_encoding
 
 MAX_MEGABYTES = 1
 

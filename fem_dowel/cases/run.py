@@ -1,11 +1,9 @@
 """Run a case: its tables are the arguments of the recipe that ``model`` names."""
 
 import os
-import pkgutil
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import cache
-from importlib import import_module
 from inspect import signature
 from typing import Any, TypeAlias
 
@@ -66,13 +64,8 @@ def model_of(tables: Mapping[str, Any]) -> str:
 
 @cache
 def recipes() -> dict[str, Callable[..., Any]]:
-    """Each public file in assemblies/ holds the recipe of its own name."""
-    names = [found.name for found in pkgutil.iter_modules(assemblies.__path__)]
-    return {
-        name: getattr(import_module(f"{assemblies.__name__}.{name}"), name)
-        for name in names
-        if not name.startswith("_")
-    }
+    """The recipes by the name of their model."""
+    return {name: getattr(assemblies, name) for name in assemblies.__all__}
 
 
 def _refuse_table(table: str, model: str) -> None:

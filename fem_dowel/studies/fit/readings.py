@@ -12,8 +12,7 @@ from fem_dowel.core.files import PathLike
 from fem_dowel.inputs.measure import Measure
 from fem_dowel.physics.cautions import caution
 from fem_dowel.physics.units import FORCE, LENGTH, Kind
-
-from ..tables import Column, DataTable, folded, known_unit, line_list, read_table
+from fem_dowel.spreadsheets import Column, DataTable, folded, known_unit, line_list, read_table
 
 KINDS = {"load": FORCE, "deflection": LENGTH, "position": LENGTH}
 #: What a column with no unit may be called. One with a unit is known by that.

@@ -11,7 +11,6 @@ from fem_dowel.core.arrays import Value
 from fem_dowel.core.files import PathLike
 from fem_dowel.output.listing import Grid, Listing, printable
 from fem_dowel.output.result import Result, quantity
-from fem_dowel.output.spreadsheet import heading, write_sheet
 from fem_dowel.physics.units import (
     FORCE,
     FORCE_PER_LENGTH,
@@ -23,6 +22,7 @@ from fem_dowel.physics.units import (
     Units,
     figures,
 )
+from fem_dowel.spreadsheets.writing import heading, write_sheet
 
 from .model import SpecimenModel
 from .readings import Readings

@@ -16,11 +16,11 @@ from fem_dowel.inputs.measure import prevailing_units
 from fem_dowel.inputs.table import unknown
 from fem_dowel.output.listing import Run
 from fem_dowel.output.result import Result
-from fem_dowel.output.spreadsheet import name_and_unit
 from fem_dowel.physics.cautions import caution, gathering
 from fem_dowel.physics.units import Units
+from fem_dowel.spreadsheets import read_table
+from fem_dowel.spreadsheets.writing import name_and_unit
 
-from ..tables import read_table
 from .designs import Designs, from_file, from_values
 from .journal import Journal, exclusively
 from .keys import Keys

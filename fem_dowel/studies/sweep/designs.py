@@ -13,11 +13,11 @@ from fem_dowel.core.arrays import Array, Value
 from fem_dowel.core.errors import InputError
 from fem_dowel.inputs.measure import Measure
 from fem_dowel.inputs.table import unknown
-from fem_dowel.output.spreadsheet import heading
 from fem_dowel.physics.cautions import caution
 from fem_dowel.physics.units import NUMBER, Kind, Units
+from fem_dowel.spreadsheets import Column, DataTable, folded, line_list
+from fem_dowel.spreadsheets.writing import heading
 
-from ..tables import Column, DataTable, folded, line_list
 from .keys import Key, Keys
 
 MAX_ROWS = 100_000_000

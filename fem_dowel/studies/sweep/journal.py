@@ -12,7 +12,7 @@ from filelock import FileLock, Timeout
 from fem_dowel.core.arrays import Value
 from fem_dowel.core.errors import InputError
 from fem_dowel.core.files import replacing
-from fem_dowel.output.spreadsheet import add_rows, as_cell, open_sheet
+from fem_dowel.spreadsheets.writing import add_rows, as_cell, open_sheet
 
 from .rows import BETWEEN, ERROR, ROW, WARNINGS
 

@@ -10,8 +10,7 @@ from fem_dowel.cases.run import model_of, recipes
 from fem_dowel.core.errors import InputError
 from fem_dowel.inputs.measure import Measure
 from fem_dowel.inputs.table import Table, holds_list, table_class, unknown
-
-from ..tables import folded
+from fem_dowel.spreadsheets import folded
 
 
 class Key(NamedTuple):

@@ -13,10 +13,10 @@ from fem_dowel.core.errors import InputError
 from fem_dowel.core.files import PathLike
 from fem_dowel.inputs.table import unknown
 from fem_dowel.output.result import Result, quantity
-from fem_dowel.output.spreadsheet import name_and_unit, open_sheet
 from fem_dowel.physics.units import NUMBER, Units
+from fem_dowel.spreadsheets import known_unit
+from fem_dowel.spreadsheets.writing import name_and_unit, open_sheet
 
-from ..tables import known_unit
 from .journal import Journal
 from .keys import Keys
 from .rows import ERROR, WARNINGS

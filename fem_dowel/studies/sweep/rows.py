@@ -11,10 +11,10 @@ from fem_dowel.cases.run import recipes, run
 from fem_dowel.core.arrays import Indices, Value
 from fem_dowel.core.errors import FemDowelError, InputError
 from fem_dowel.inputs.dowel import SIZES
-from fem_dowel.output.spreadsheet import heading
 from fem_dowel.physics.branches import Unlike, alike, anywhere
 from fem_dowel.physics.cautions import gathering
 from fem_dowel.physics.units import Units
+from fem_dowel.spreadsheets.writing import heading
 
 from .designs import Input
 from .keys import Key

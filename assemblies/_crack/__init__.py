@@ -1,1 +1,0 @@
-"""What the two models of a bar across a crack share."""

@@ -1,1 +1,0 @@
-"""The parts of the joint recipe, from the plan of the slabs to the pictures."""

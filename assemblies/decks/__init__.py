@@ -1,0 +1,1 @@
+"""Decks of precast planks, joined by shear keys."""

@@ -1,0 +1,1 @@
+"""One dowel in its concrete, which the specimens, pavements and cracks build on."""

@@ -1,0 +1,206 @@
+"""The results of a straight dowel: its stresses, and profiles along it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, ClassVar
+
+import numpy as np
+
+from fem_dowel.core.arrays import Array, Value
+from fem_dowel.core.mesh import Mesh
+from fem_dowel.output.result import quantity
+from fem_dowel.physics import bearing, collapse, foundations
+from fem_dowel.physics.branches import anywhere
+from fem_dowel.physics.cautions import gathering
+from fem_dowel.physics.units import FORCE, LENGTH, MOMENT, NUMBER, STRESS, Kind, Units
+
+from .bearing.result import BearingResult, bearing_result
+from .model import Part
+from .result import DowelResult
+from .view import Block, Profile, dowel_mesh, specimen_figure, specimen_mesh
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class BarResult(DowelResult):
+    """A solved dowel. ``parts`` run from left to right, and the last is on the loaded side."""
+
+    parts: tuple[Part, ...]
+    #: From a face to where the shear acts.
+    arm: Value
+    #: The movement that the test measures, downward.
+    step: Value
+
+    limits: ClassVar[tuple[str, ...]] = (
+        "Concrete and bar are linear elastic: no cracking, crushing, yield or fatigue.",
+        "The springs act both ways, with no looseness round the bar and no friction at the joint.",
+        "The concrete round the bar is a bed of springs, not a solid: stress in it is nominal.",
+        "Moduli from a rule predict a stiffer dowel than tests have measured; fit one if you can.",
+    )
+    _mesh_kinds: ClassVar[Mapping[str, Kind]] = {
+        "deflection": LENGTH,
+        "moment": MOMENT,
+        "shear": FORCE,
+        "bearing_stress": STRESS,
+        "bending_stress": STRESS,
+    }
+
+    @quantity(LENGTH)
+    def face_deflection(self) -> Value:
+        """The dowel's movement against its concrete, at the joint face of the loaded side."""
+        return np.copysign(self._face_movements[-1], self.step)
+
+    @quantity(LENGTH)
+    def relative_deflection(self) -> Value:
+        """One side's movement against the other at the joint; of a cantilever, at the load."""
+        return self.step
+
+    @quantity(STRESS)
+    def bearing_stress_uniform(self) -> Value:
+        """q / d at the worse face, with q = k z, or 2 ka z for Vlasov's moduli (Lorenz 2014,
+        eqs. 3-2, 3-3 and 3-5)."""
+        return bearing.uniform(self._worst_reaction, self.dowel.section.width)
+
+    @quantity(STRESS)
+    def bearing_stress(self) -> Value:
+        """Parabolic, 1.291 q / d, under a curved bar (Lorenz 2014, eq. 3-8); else uniform."""
+        return self._design_stress(self._worst_reaction)
+
+    @quantity(MOMENT)
+    def max_moment(self) -> Value:
+        """The peak along the exact solution."""
+        return self._peak("moment")
+
+    @quantity(STRESS)
+    def bending_stress(self) -> Value:
+        """Peak moment over the section modulus, plus any tension over the area."""
+        section = self.dowel.section
+        return np.ravel(self.max_moment) / section.elastic_modulus + self.bar.tension / section.area
+
+    @quantity(STRESS)
+    def shear_stress(self) -> Value:
+        """Peak shear over the area, with no shape factor."""
+        return self._peak("shear") / self.dowel.section.area
+
+    @quantity(FORCE)
+    def collapse_load(self) -> Value:
+        """Limit analysis with r = fb d, for a bar square to the face with no tension: the lesser of
+        a hinge, sqrt((r e)^2 + 2 r Mp) - r e, and turning, r [sqrt((L + 2e)^2 + L^2) - L - 2e]."""
+        fb, fy = self.bar.foundation.bearing_strength, self.dowel.yield_strength
+        if fb is None or fy is None or anywhere(self.bar.tension) or anywhere(self.dowel.inclined):
+            return None
+        section = self.dowel.section
+        return collapse.collapse_load(
+            fb * section.width, fy * section.plastic_modulus, self.arm, self._embedment
+        )
+
+    @quantity(NUMBER, derived=True)
+    def beta_length(self) -> Value:
+        """beta Le, with beta = (k / 4 EI)^(1/4) and Le the shorter embedment."""
+        return foundations.beta(self.bedding.k, self.dowel.EI) * self._embedment
+
+    @quantity(NUMBER, derived=True)
+    def vlasov_gamma(self) -> Value:
+        """How fast movement dies away below the dowel (Lorenz 2014, eq. 2-22)."""
+        return self.bedding.gamma
+
+    @property
+    def length_class(self) -> Value:
+        """Hetenyi's class of the embedment: "short", "medium" or "long"."""
+        return self._shaped(foundations.length_class(np.ravel(self.beta_length)))
+
+    def profile(self, points: int = 101) -> Profile:
+        """Fields along the dowel, at ``points`` places in each part; each face appears twice."""
+        pieces = [self._profile(part, points) for part in self.parts]
+        shape = (*(self.run.shape or ()), -1)
+        return Profile(*(np.hstack(field).reshape(shape) for field in zip(*pieces, strict=True)))
+
+    def bearing(self) -> BearingResult:
+        """The stress in the concrete at the worse face: round the section, and with depth."""
+        lengths = [np.abs(part.end - part.start) for part in self.parts if part.embedded]
+        embedment = np.choose(self._face_movements.argmax(axis=0), lengths)
+        return bearing_result(self, self._reaction_from_worse_face, embedment)
+
+    def _reaction_from_worse_face(self, x: Array) -> Array:
+        """q for bearing stress at (designs, p) distances, positive on the side that it presses."""
+        worse, q = self._face_movements.argmax(axis=0), np.zeros_like(x)
+        for number, part in enumerate(part for part in self.parts if part.embedded):
+            here = (worse == number)[:, None]
+            if here.any():
+                side = -np.sign(part.movement(self.solution))[:, None]
+                q += here * side * self.solution.along(part.element, here * x).reaction
+        return q * self.bedding.bearing_factor
+
+    def _profile(self, part: Part, points: int) -> Profile:
+        """(designs, points) fields of one part, in rising x."""
+        x = np.linspace(
+            np.minimum(part.start, part.end), np.maximum(part.start, part.end), points
+        ).T
+        along = self.solution.along(part.element, np.abs(x - part.start[:, None]))
+        stress = self._design_stress(self.bedding.bearing_factor * along.reaction.T).T
+        drop = np.reshape(part.drop, (-1, 1))
+        return Profile(
+            x, drop - along.deflection, along.rotation, along.moment, along.shear, stress
+        )
+
+    @cached_property
+    def _face_movements(self) -> Array:
+        """(faces, designs) sizes of the dowel's movement against its concrete."""
+        return np.abs([part.movement(self.solution) for part in self.parts if part.embedded])
+
+    @property
+    def _worst_reaction(self) -> Value:
+        return self.bedding.bearing_factor * self.bedding.k * self._face_movements.max(axis=0)
+
+    @property
+    def _embedment(self) -> Value:
+        return np.min([np.abs(p.end - p.start) for p in self.parts if p.embedded], axis=0)
+
+    def _design_stress(self, reaction: Value) -> Value:
+        return bearing.design(reaction, self.dowel.section.width, self.dowel.section.curved)
+
+    def _peak(self, field: str) -> Value:
+        # The free part's moment is linear and its shear constant, so a face has their peaks.
+        embedded = (part.element for part in self.parts if part.embedded)
+        return np.max([self.solution.peak(element, field).value for element in embedded], axis=0)
+
+    def _notes(self, units: Units) -> tuple[str, ...]:
+        classes = " or ".join(np.unique(self.length_class))
+        rule = f"The moduli follow the {self.bedding.rule} rule. " if self.bedding.rule else ""
+        return (f"{rule}By Hetenyi's classes the embedment is {classes}.", *super()._notes(units))
+
+    def _blocks(self) -> list[Block]:
+        """The concrete to draw: by default a rigid block round each embedded part."""
+        section, thickness = self.dowel.section, self.concrete.thickness
+        height = float(np.max(6 * section.height if thickness is None else thickness))
+        width = max(height, 3 * float(np.max(section.width)))
+        blocks = []
+        for part in (part for part in self.parts if part.embedded):
+            x = np.sort(part.start + np.array([0.0, 1.15]) * (part.end - part.start))
+            blocks.append(Block(x, np.zeros(2) + part.drop, np.zeros(2), width, height))
+        return blocks
+
+    def _solid(self) -> Mesh:
+        return dowel_mesh(self.dowel.section, self.profile(9))
+
+    def _drawn(self) -> tuple[list[Profile], list[Block]]:
+        """The dowels and blocks of the whole specimen."""
+        return [self.profile(61)], self._blocks()
+
+    def _figure(self, units: Units) -> "Figure":
+        dowels, blocks = self._drawn()
+        title = self.run.title or self.run.name
+        return specimen_figure(title, self.dowel.section, dowels, blocks, units)
+
+    def _figures(self, units: Units) -> list["Figure"]:
+        figures = super()._figures(units)
+        if self.dowel.section.curved:
+            with gathering():  # the figure shows its own warnings
+                figures.append(self.bearing().plot(units=units))
+        return figures
+
+    def _mesh(self) -> Mesh:
+        return specimen_mesh(self.dowel.section, *self._drawn())

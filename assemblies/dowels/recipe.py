@@ -1,0 +1,98 @@
+"""One dowel between two slabs, which move past each other without turning."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fem_dowel.core.arrays import Value
+from fem_dowel.core.model import Model
+from fem_dowel.inputs.checks import Checks
+from fem_dowel.inputs.concrete import Concrete
+from fem_dowel.inputs.dowel import Dowel
+from fem_dowel.inputs.foundation import Foundation
+from fem_dowel.inputs.joint import Joint
+from fem_dowel.inputs.specimen import Load
+from fem_dowel.output.result import quantity
+from fem_dowel.physics.units import FORCE_PER_LENGTH, LENGTH
+
+from .._recipe import designs, nodes_along, recipe
+from .bar_result import BarResult
+from .bedding import bedding
+from .diamond.recipe import diamond
+from .model import Bar
+from .result import DowelResult, resolve_checks
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class JointBarResult(BarResult):
+    """A solved bar. x = 0 is the middle of the joint, and the slab after it moves down."""
+
+    #: The step under a unit shear across the bar.
+    flexibility: Value
+
+    @quantity(LENGTH)
+    def face_deflection(self) -> Value:
+        """The dowel's movement against its concrete, at the joint face where that is larger."""
+        return np.copysign(self._face_movements.max(axis=0), self.step)
+
+    @quantity(LENGTH)
+    def relative_deflection_without_slope(self) -> Value:
+        """2 [y0 + P z^3 / (24 EI) + P z F / (2 GA)] if centred (Walker & Holland 1998): the step,
+        less what the bar's slope at the faces adds over the opening z."""
+        faces = (part.element.nodes[:, 0] for part in self.parts if part.embedded)
+        slopes = sum(self.solution.displacement(face, "theta") for face in faces)
+        return self.step + self.arm * slopes
+
+    @quantity(FORCE_PER_LENGTH)
+    def stiffness(self) -> Value:
+        """Shear across the bar over the step, with the slope at the faces included."""
+        return 1 / self.flexibility
+
+
+@recipe(arrays=True)
+def dowel(
+    dowel: Dowel,
+    concrete: Concrete | None = None,
+    *,
+    joint: Joint,
+    load: Load,
+    foundation: Foundation | None = None,
+    checks: Checks | None = None,
+    title: str = "",
+) -> DowelResult:
+    """Analyse one dowel, centred or offset, that passes ``load.shear`` from slab to slab.
+
+    A diamond is a thick plate on springs, and every other shape an exact beam.
+    """
+    count = designs(dowel, concrete, joint, load, foundation, checks)
+    concrete, foundation = concrete or Concrete(), foundation or Foundation()
+    joint.uses_only("dowel", "width")
+    if dowel.shape == "diamond":
+        return diamond(dowel, concrete, joint, load, foundation, checks, count)
+    criteria = resolve_checks(checks, dowel, concrete)
+    arm, (before, after) = joint.width / 2, dowel.embedments(joint.width)
+    springs = bedding(dowel, concrete, foundation, np.minimum(before, after), arm)
+
+    # An inclined bar takes part of the joint's shear as tension (Cross 1975).
+    slant = (np.pi / 2 - dowel.angle) * dowel.inclined
+    shear, tension = load.shear * np.cos(slant), load.tension + load.shear * np.sin(slant)
+    load.refuse("shear", "must be positive on an inclined bar", (load.shear < 0) & (slant > 0))
+    bar = Bar(dowel, concrete, foundation, springs, tension)
+
+    # Each half stands on its own slab's ground. So the bar is cut at the middle, where the halves
+    # turn together and the step between the slabs opens.
+    model = Model()
+    x = (-arm - before, -arm, 0.0, 0.0, arm, arm + after)
+    start, first_face, left, right, second_face, end = nodes_along(model, count, *x)
+    first = [bar.embed(model, first_face, start), *bar.span(model, first_face, left)]
+    second = [*bar.span(model, right, second_face), bar.embed(model, second_face, end)]
+    model.tie(left, right, "theta")
+    for case, force in (("shear", shear), ("unit", 1.0)):
+        model.load(left, "w", -force, case)
+        model.load(right, "w", force, case)
+    solution, unit = model.solve_cases().values()
+
+    flexibility = unit.displacement(right, "w") - unit.displacement(left, "w")
+    step = shear * flexibility
+    parts = (*first, *(part._replace(drop=step) for part in second))
+    return JointBarResult(model, solution, bar, criteria, parts, arm, step, flexibility)

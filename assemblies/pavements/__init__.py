@@ -1,0 +1,1 @@
+"""Slabs on a subgrade, joined by dowels: pavements and floors."""

@@ -1,0 +1,1 @@
+"""The laboratory tests of a dowel: cantilever, Iosipescu and AASHTO T253."""

@@ -1,0 +1,118 @@
+"""Read users' tables as test machines and spreadsheets save them.
+
+A file becomes rows of text (``_text``, ``_workbook``), the table is found among them
+(``_layout``), and a column turns its cells into numbers when asked (``_column``).
+"""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from fem_dowel.core.arrays import Indices
+from fem_dowel.core.errors import InputError
+from fem_dowel.core.files import PathLike
+from fem_dowel.inputs.text import read_bytes
+from fem_dowel.physics.cautions import caution
+
+from ._cells import gather
+from ._column import Column, folded, known_unit, split_heading
+from ._layout import ANOTHER_TABLE, find_layout
+from ._numbers import Marks
+from ._text import text_rows
+from ._workbook import is_workbook, workbook_rows
+
+__all__ = ["Column", "DataTable", "folded", "known_unit", "line_list", "read_table"]
+
+MAX_MEGABYTES = 100
+
+
+@dataclass(frozen=True, eq=False)
+class DataTable:
+    """The columns of a file. Each line that is not empty is a row, a heading or passed over."""
+
+    file: str
+    columns: tuple[Column, ...]
+    #: Each row's line in the file, or row in the sheet, from 1.
+    lines: Indices
+    #: The lines that are not rows, by what they were taken for.
+    passed_over: Mapping[str, Indices]
+    #: The sheet that was read or the code page that was guessed, as a sentence; else empty.
+    remark: str
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What a user should be told of how the file was read."""
+        passed = "; ".join(f"{line_list(at)} ({why})" for why, at in self.passed_over.items())
+        return tuple(filter(None, (self.remark, passed and f"Passed over {passed}.")))
+
+    def column(self, wanted: str, option: str) -> Column:
+        """The column that ``option`` names: by heading, name, number from 1, or part of a name."""
+        key = folded(wanted)
+        for found in (
+            [c for c in self.columns if c.heading == wanted],
+            [c for c in self.columns if key in map(folded, (c.heading, c.name, c.label))],
+            [c for c in self.columns if key == str(c.number)],
+            [c for c in self.columns if key and not key.isdigit() and key in folded(c.heading)],
+        ):
+            if len(found) == 1:
+                return found[0]
+            if found:
+                raise self.ask(f"{wanted!r:.80} fits several columns", option, found)
+        raise self.ask(f"has no column {wanted!r:.80}", option, self.columns)
+
+    def ask(self, problem: str, option: str, candidates: Iterable[Column]) -> InputError:
+        """The error that lists some columns, and the option that chooses among them."""
+        names = [f"{column.number} {column.label!r:.60}" for column in candidates]
+        listed = ", ".join(names[:30]) + ", ..." * (len(names) > 30)
+        reason = f"{problem}. Give {option} with the name or number of one of: {listed}."
+        return InputError(f"{reason} {self.remark}".rstrip(), file=self.file)
+
+
+def read_table(
+    path: PathLike,
+    *,
+    encoding: str | None = None,
+    sheet: str | None = None,
+    decimal: str | None = None,
+    expect: Iterable[str] = (),
+) -> DataTable:
+    """Read a CSV, TSV, .dat, .xlsx or .xls file, which is known by its contents, not its name.
+
+    ``decimal`` is "point" or "comma". Words to ``expect`` in the file help to tell its code page.
+    """
+    data = read_bytes(path, MAX_MEGABYTES)
+    try:
+        if is_workbook(data):
+            delimiter, (rows, remark) = None, workbook_rows(data, sheet)
+        else:
+            rows, delimiter, remark = text_rows(data, encoding, expect)
+        del data
+        cells = gather(rows)
+        layout = find_layout(cells, delimited=delimiter is not None)
+        body, lines = cells.text[layout.rows], cells.lines[layout.rows]
+        marks = Marks(body, decimal, delimiter)
+    except InputError as error:
+        raise error.in_file(path) from None
+
+    passed_over = {why: cells.lines[at] for why, at in layout.passed_over.items() if at.any()}
+    if ANOTHER_TABLE in passed_over:
+        where = line_list(passed_over[ANOTHER_TABLE])
+        caution(f"{path}: numbers that are not under the table's headings were not read: {where}")
+    filled = np.count_nonzero(cells.filled[layout.rows], axis=0)
+    columns = tuple(
+        Column(str(path), at + 1, heading, *split_heading(heading, unit), body[:, at], lines, marks)
+        for at, (heading, unit) in enumerate(zip(layout.headings, layout.units, strict=True))
+        if heading or filled[at]
+    )
+    return DataTable(str(path), columns, lines, passed_over, remark)
+
+
+def line_list(lines: Indices) -> str:
+    """Rising line numbers in brief: "lines 1-3, 7"."""
+    starts = np.flatnonzero(np.diff(lines, prepend=-2) != 1)
+    ends = np.append(starts[1:], len(lines)) - 1
+    runs = zip(lines[starts[:8]], lines[ends[:8]], strict=True)
+    text = ", ".join(str(first) if first == last else f"{first}-{last}" for first, last in runs)
+    more = f", ... ({len(lines):,} in all)" * (len(starts) > 8)
+    return f"line{'s' * (len(lines) > 1)} {text}{more}"
