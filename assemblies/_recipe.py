@@ -13,9 +13,9 @@ from fem_dowel.core.arrays import Indices, Value
 from fem_dowel.core.errors import FemDowelError, InputError
 from fem_dowel.core.model import Model
 from fem_dowel.inputs.table import Table, broadcast_shape, holds_list, table_class
-from fem_dowel.output.listing import Run
+from fem_dowel.output.listing import RunInfo
 from fem_dowel.output.result import Result
-from fem_dowel.physics.cautions import relaying
+from fem_dowel.physics.cautions import recording_warnings
 
 _P = ParamSpec("_P")
 _R = TypeVar("_R", bound=Result)
@@ -45,11 +45,11 @@ def recipe(*, arrays: bool) -> Callable[[Callable[_P, _R]], Callable[_P, _R]]:
                 for name, parameter in parameters.parameters.items()
                 if name != "title" and (found := _tables(parameter, given.get(name))) is not None
             }
-            run = Run(build.__name__, title, inputs)
+            run = RunInfo(build.__name__, title, inputs)
             shape = _designs(run, arrays)
-            with relaying() as warnings:
+            with recording_warnings() as warnings:
                 flat: dict[str, Any] = {n: _flat(found, shape) for n, found in inputs.items()}
-                for table in Run(inputs=flat).tables():
+                for table in RunInfo(inputs=flat).tables():
                     table.warn_of_unusual()
                 try:
                     result = build(**flat)  # type: ignore[call-arg]
@@ -108,7 +108,7 @@ def _table(kind: type[Table], given: Any) -> Table:
     return kind(**{str(name): value for name, value in given.items()})
 
 
-def _designs(run: Run, arrays: bool) -> tuple[int, ...]:
+def _designs(run: RunInfo, arrays: bool) -> tuple[int, ...]:
     for table in run.tables():
         for name in table.arrays():
             table.refuse(name, f"must be one value in a {run.name} model; use sweep", not arrays)

@@ -59,7 +59,7 @@ class CrackedBeamResult(CrackRulesResult, ShearTestResult):
     @quantity(ANGLE)
     def block_rotation(self) -> Value:
         """How far the middle block turns at a crack, as it bends."""
-        return np.abs(self.solution.displacement(self.parts[-1].element.nodes[:, 1], "theta"))
+        return np.abs(self.solution.displacement(self.segments[-1].element.nodes[:, 1], "theta"))
 
     def _mesh(self) -> Mesh:
         strip, bars = super()._mesh(), int(self.beam.bars)

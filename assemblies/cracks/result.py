@@ -227,7 +227,7 @@ class CrackRulesResult(BarResult):
         caution(
             "the bar is too short to form a hinge, so the yield load and other authors' loads "
             "overstate its strength",
-            self._embedment < self.hinge_embedment,
+            self.embedment < self.hinge_embedment,
         )
         if self.cover is not None and self._round:
             caution(
@@ -245,7 +245,7 @@ class CrackRulesResult(BarResult):
         yield Check("shear", np.abs(self.load.shear), self.working_load, FORCE, "working load")
         rule = "10 d and pi / beta" if self._round else "pi / beta"
         least = self.safe_embedment * (1 - ROUNDING)
-        yield Check("embedment", self._embedment, least, LENGTH, rule, at_least=True)
+        yield Check("embedment", self.embedment, least, LENGTH, rule, at_least=True)
         if self.cover is not None and self._round:
             least = self.safe_cover * (1 - ROUNDING)
             yield Check("cover", self.cover, least, LENGTH, "30 d / sqrt(fcu)", at_least=True)

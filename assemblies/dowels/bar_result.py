@@ -16,9 +16,9 @@ from fem_dowel.physics.cautions import gathering
 from fem_dowel.physics.units import FORCE, LENGTH, MOMENT, NUMBER, STRESS, Kind, Units
 
 from .bearing.result import BearingResult, bearing_result
-from .model import Part
+from .model import Segment
 from .result import DowelResult
-from .view import Block, Profile, dowel_mesh, specimen_figure, specimen_mesh
+from .view import Block, DowelProfile, dowel_mesh, specimen_figure, specimen_mesh
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -26,9 +26,9 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class BarResult(DowelResult):
-    """A solved dowel. ``parts`` run from left to right, and the last is on the loaded side."""
+    """A solved dowel. ``segments`` run from left to right, and the last is on the loaded side."""
 
-    parts: tuple[Part, ...]
+    segments: tuple[Segment, ...]
     #: From a face to where the shear acts.
     arm: Value
     #: The movement that the test measures, downward.
@@ -94,13 +94,13 @@ class BarResult(DowelResult):
             return None
         section = self.dowel.section
         return collapse.collapse_load(
-            fb * section.width, fy * section.plastic_modulus, self.arm, self._embedment
+            fb * section.width, fy * section.plastic_modulus, self.arm, self.embedment
         )
 
     @quantity(NUMBER, derived=True)
     def beta_length(self) -> Value:
         """beta Le, with beta = (k / 4 EI)^(1/4) and Le the shorter embedment."""
-        return foundations.beta(self.bedding.k, self.dowel.EI) * self._embedment
+        return foundations.beta(self.bedding.k, self.dowel.EI) * self.embedment
 
     @quantity(NUMBER, derived=True)
     def vlasov_gamma(self) -> Value:
@@ -112,59 +112,65 @@ class BarResult(DowelResult):
         """Hetenyi's class of the embedment: "short", "medium" or "long"."""
         return self._shaped(foundations.length_class(np.ravel(self.beta_length)))
 
-    def profile(self, points: int = 101) -> Profile:
-        """Fields along the dowel, at ``points`` places in each part; each face appears twice."""
-        pieces = [self._profile(part, points) for part in self.parts]
+    def profile(self, points: int = 101) -> DowelProfile:
+        """Fields along the dowel, at ``points`` places in each segment; each face appears twice."""
+        pieces = [self._profile(segment, points) for segment in self.segments]
         shape = (*(self.run.shape or ()), -1)
-        return Profile(*(np.hstack(field).reshape(shape) for field in zip(*pieces, strict=True)))
+        return DowelProfile(
+            *(np.hstack(field).reshape(shape) for field in zip(*pieces, strict=True))
+        )
 
     def bearing(self) -> BearingResult:
         """The stress in the concrete at the worse face: round the section, and with depth."""
-        lengths = [np.abs(part.end - part.start) for part in self.parts if part.embedded]
+        lengths = [
+            np.abs(segment.end - segment.start) for segment in self.segments if segment.embedded
+        ]
         embedment = np.choose(self._face_movements.argmax(axis=0), lengths)
         return bearing_result(self, self._reaction_from_worse_face, embedment)
 
     def _reaction_from_worse_face(self, x: Array) -> Array:
         """q for bearing stress at (designs, p) distances, positive on the side that it presses."""
         worse, q = self._face_movements.argmax(axis=0), np.zeros_like(x)
-        for number, part in enumerate(part for part in self.parts if part.embedded):
+        for number, segment in enumerate(segment for segment in self.segments if segment.embedded):
             here = (worse == number)[:, None]
             if here.any():
-                side = -np.sign(part.movement(self.solution))[:, None]
-                q += here * side * self.solution.along(part.element, here * x).reaction
+                side = -np.sign(segment.movement(self.solution))[:, None]
+                q += here * side * self.solution.along(segment.element, here * x).reaction
         return q * self.bedding.bearing_factor
 
-    def _profile(self, part: Part, points: int) -> Profile:
-        """(designs, points) fields of one part, in rising x."""
+    def _profile(self, segment: Segment, points: int) -> DowelProfile:
+        """(designs, points) fields of one segment, in rising x."""
         x = np.linspace(
-            np.minimum(part.start, part.end), np.maximum(part.start, part.end), points
+            np.minimum(segment.start, segment.end), np.maximum(segment.start, segment.end), points
         ).T
-        along = self.solution.along(part.element, np.abs(x - part.start[:, None]))
+        along = self.solution.along(segment.element, np.abs(x - segment.start[:, None]))
         stress = self._design_stress(self.bedding.bearing_factor * along.reaction.T).T
-        drop = np.reshape(part.drop, (-1, 1))
-        return Profile(
+        drop = np.reshape(segment.drop, (-1, 1))
+        return DowelProfile(
             x, drop - along.deflection, along.rotation, along.moment, along.shear, stress
         )
 
     @cached_property
     def _face_movements(self) -> Array:
         """(faces, designs) sizes of the dowel's movement against its concrete."""
-        return np.abs([part.movement(self.solution) for part in self.parts if part.embedded])
+        return np.abs(
+            [segment.movement(self.solution) for segment in self.segments if segment.embedded]
+        )
 
     @property
     def _worst_reaction(self) -> Value:
         return self.bedding.bearing_factor * self.bedding.k * self._face_movements.max(axis=0)
 
     @property
-    def _embedment(self) -> Value:
-        return np.min([np.abs(p.end - p.start) for p in self.parts if p.embedded], axis=0)
+    def embedment(self) -> Value:
+        return np.min([np.abs(p.end - p.start) for p in self.segments if p.embedded], axis=0)
 
     def _design_stress(self, reaction: Value) -> Value:
         return bearing.design(reaction, self.dowel.section.width, self.dowel.section.curved)
 
     def _peak(self, field: str) -> Value:
-        # The free part's moment is linear and its shear constant, so a face has their peaks.
-        embedded = (part.element for part in self.parts if part.embedded)
+        # The free segment's moment is linear and its shear constant, so a face has their peaks.
+        embedded = (segment.element for segment in self.segments if segment.embedded)
         return np.max([self.solution.peak(element, field).value for element in embedded], axis=0)
 
     def _notes(self, units: Units) -> tuple[str, ...]:
@@ -173,20 +179,20 @@ class BarResult(DowelResult):
         return (f"{rule}By Hetenyi's classes the embedment is {classes}.", *super()._notes(units))
 
     def _blocks(self) -> list[Block]:
-        """The concrete to draw: by default a rigid block round each embedded part."""
+        """The concrete to draw: by default a rigid block round each embedded segment."""
         section, thickness = self.dowel.section, self.concrete.thickness
         height = float(np.max(6 * section.height if thickness is None else thickness))
         width = max(height, 3 * float(np.max(section.width)))
         blocks = []
-        for part in (part for part in self.parts if part.embedded):
-            x = np.sort(part.start + np.array([0.0, 1.15]) * (part.end - part.start))
-            blocks.append(Block(x, np.zeros(2) + part.drop, np.zeros(2), width, height))
+        for segment in (segment for segment in self.segments if segment.embedded):
+            x = np.sort(segment.start + np.array([0.0, 1.15]) * (segment.end - segment.start))
+            blocks.append(Block(x, np.zeros(2) + segment.drop, np.zeros(2), width, height))
         return blocks
 
-    def _solid(self) -> Mesh:
+    def solid_dowel(self) -> Mesh:
         return dowel_mesh(self.dowel.section, self.profile(9))
 
-    def _drawn(self) -> tuple[list[Profile], list[Block]]:
+    def _drawn(self) -> tuple[list[DowelProfile], list[Block]]:
         """The dowels and blocks of the whole specimen."""
         return [self.profile(61)], self._blocks()
 

@@ -26,10 +26,10 @@ from fem_dowel.inputs.specimen import Load
 from .bedding import Bedding
 
 
-class Part(NamedTuple):
+class Segment(NamedTuple):
     """A stretch of the dowel, from its element's first node at ``start`` to ``end``.
 
-    An embedded part starts at the joint face.
+    An embedded segment starts at the joint face.
     """
 
     element: Element
@@ -68,22 +68,22 @@ class Bar:
             "GA": self.dowel.GA if self.foundation.shear_strain else None,
         }
 
-    def embed(self, model: Model, face: Indices, end: Indices) -> Part:
-        """Add the part in rigid concrete that runs from a face to the dowel's end."""
+    def embed(self, model: Model, face: Indices, end: Indices) -> Segment:
+        """Add the segment in rigid concrete that runs from a face to the dowel's end."""
         start, stop = model.coordinates[[face, end], 0]
         if self.foundation.semi_infinite:
             direction = 1 if stop[0] > start[0] else -1
             element: Element = SemiInfiniteBeam(face[:, None], **self.springs, direction=direction)
         else:
             element = TwoParameterBeam(np.column_stack([face, end]), **self.springs)
-        return Part(model.add(element), start, stop, embedded=True)
+        return Segment(model.add(element), start, stop, embedded=True)
 
-    def span(self, model: Model, left: Indices, right: Indices) -> list[Part]:
-        """Add the free part between two nodes; none where the joint is closed."""
+    def span(self, model: Model, left: Indices, right: Indices) -> list[Segment]:
+        """Add the free segment between two nodes; none where the joint is closed."""
         start, stop = model.coordinates[[left, right], 0]
         gap = stop - start > 1e-6 * self.dowel.section.height
         element = join(model, left, right, gap, TimoshenkoBeam, self.dowel.EI, self.dowel.GA)
-        return [Part(element, start, stop)] if element is not None and gap.all() else []
+        return [Segment(element, start, stop)] if element is not None and gap.all() else []
 
 
 def join(

@@ -39,7 +39,7 @@ class JointBarResult(BarResult):
     def relative_deflection_without_slope(self) -> Value:
         """2 [y0 + P z^3 / (24 EI) + P z F / (2 GA)] if centred (Walker & Holland 1998): the step,
         less what the bar's slope at the faces adds over the opening z."""
-        faces = (part.element.nodes[:, 0] for part in self.parts if part.embedded)
+        faces = (segment.element.nodes[:, 0] for segment in self.segments if segment.embedded)
         slopes = sum(self.solution.displacement(face, "theta") for face in faces)
         return self.step + self.arm * slopes
 
@@ -94,5 +94,5 @@ def dowel(
 
     flexibility = unit.displacement(right, "w") - unit.displacement(left, "w")
     step = shear * flexibility
-    parts = (*first, *(part._replace(drop=step) for part in second))
-    return JointBarResult(model, solution, bar, criteria, parts, arm, step, flexibility)
+    segments = (*first, *(segment._replace(drop=step) for segment in second))
+    return JointBarResult(model, solution, bar, criteria, segments, arm, step, flexibility)

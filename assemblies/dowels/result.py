@@ -85,12 +85,12 @@ class DowelResult(Result):
         """The stress in the concrete round the section, and with depth."""
         raise InputError("only a straight bar has a bearing analysis", "dowel.shape")
 
-    def _solid(self) -> Mesh:
+    def solid_dowel(self) -> Mesh:
         """The dowel alone, coarse enough to draw many in a joint."""
         raise NotImplementedError
 
-    def _source(self, name: str) -> str:
-        return self.bedding.source if name == "contact_modulus" else super()._source(name)
+    def source_of(self, name: str) -> str:
+        return self.bedding.source if name == "contact_modulus" else super().source_of(name)
 
     def _checks(self) -> Iterator[Check]:
         dowel, criteria, factor = self.dowel, self.criteria, self.criteria.safety_factor

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 CONCRETE, DOWEL = 0.0, 1.0
 
 
-class Profile(NamedTuple):
+class DowelProfile(NamedTuple):
     """Fields along a dowel in SI base units, at rising ``x``.
 
     ``deflection`` is downward, ``rotation`` counter-clockwise and ``moment`` sagging; ``shear`` is
@@ -52,7 +52,9 @@ class Block(NamedTuple):
         return self._replace(x=x[::-1], deflection=deflection[::-1], rotation=rotation[::-1])
 
 
-def specimen_mesh(section: Section, dowels: Sequence[Profile], blocks: Sequence[Block]) -> Mesh:
+def specimen_mesh(
+    section: Section, dowels: Sequence[DowelProfile], blocks: Sequence[Block]
+) -> Mesh:
     """Dowels of their true section and blocks, as hexahedra whose sections move as planes."""
     solids = [solid(b, Rectangle(b.height, b.width), part=CONCRETE) for b in _whole(blocks)]
     return Mesh.join([*(dowel_mesh(section, dowel) for dowel in dowels), *solids])
@@ -71,12 +73,12 @@ def _whole(blocks: Sequence[Block]) -> list[Block]:
     return whole
 
 
-def dowel_mesh(section: Section, dowel: Profile) -> Mesh:
+def dowel_mesh(section: Section, dowel: DowelProfile) -> Mesh:
     """One dowel with its forces and stresses, cut at each face so that they may jump there."""
     _, z = section.grid()
     pieces = []
     for rows in np.split(np.arange(len(dowel.x)), 1 + np.flatnonzero(np.diff(dowel.x) <= 0)):
-        piece = Profile(*(field[rows] for field in dowel))
+        piece = DowelProfile(*(field[rows] for field in dowel))
         moment = piece.moment[:, None, None]
         pieces.append(
             solid(
@@ -92,7 +94,7 @@ def dowel_mesh(section: Section, dowel: Profile) -> Mesh:
     return Mesh.join(pieces)
 
 
-def solid(axis: Profile | Block, section: Section, **fields: Array | float) -> Mesh:
+def solid(axis: DowelProfile | Block, section: Section, **fields: Array | float) -> Mesh:
     """A section swept along an axis."""
     y, z = section.grid()
     x, down, rotation = (field[:, None, None] for field in (axis.x, axis.deflection, axis.rotation))
@@ -101,7 +103,11 @@ def solid(axis: Profile | Block, section: Section, **fields: Array | float) -> M
 
 
 def specimen_figure(
-    title: str, section: Section, dowels: Sequence[Profile], blocks: Sequence[Block], units: Units
+    title: str,
+    section: Section,
+    dowels: Sequence[DowelProfile],
+    blocks: Sequence[Block],
+    units: Units,
 ) -> "Figure":
     """The specimen to scale with its deflected shape, then the fields along the first dowel."""
     from fem_dowel.core.figure import new_figure
@@ -113,7 +119,7 @@ def specimen_figure(
     largest = max(np.abs(dowel.deflection).max() for dowel in dowels)
     scale = float(f"{0.12 * blocks[0].height / largest:.1g}") if largest else 1.0
 
-    shapes: list[tuple[Profile | Block, float, str]] = [
+    shapes: list[tuple[DowelProfile | Block, float, str]] = [
         (b, b.height, "0.85") for b in _whole(blocks)
     ]
     for axis, depth, colour in shapes + [(dowel, height, "C0") for dowel in dowels]:

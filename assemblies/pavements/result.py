@@ -248,13 +248,13 @@ class JointResult(HandMethods):
         points = self.pavement.points
         return self._stop.slabs.at_points(self.solution, points) if len(points) else {}
 
-    def _source(self, name: str) -> str:
+    def source_of(self, name: str) -> str:
         dowels = self.pavement.dowels
         if name == "concrete_modulus":
             return DowelResult.concrete_modulus.__doc__ or ""
         if dowels and name in ("contact_modulus", "support_modulus", *_STRESSES):
-            return dowels.unit._source(name) + " At the worst dowel." * (name in _STRESSES)
-        return super()._source(name)
+            return dowels.unit.source_of(name) + " At the worst dowel." * (name in _STRESSES)
+        return super().source_of(name)
 
     def _checks(self) -> Iterator[Check]:
         if self._response is not None:

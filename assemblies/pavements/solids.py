@@ -54,7 +54,7 @@ def joint_mesh(stop: Stop) -> Mesh:
 def _bars(stop: Stop, bars: Bars, shears: Array) -> list[Mesh]:
     """Each bar moves with the slab round it, plus its own movement against that concrete."""
     unit, plan = bars.unit, stop.slabs.pavement.plan
-    solid = unit._solid()
+    solid = unit.solid_dowel()
     turn = np.eye(3) if bars.along == "y" else np.array([[0, 1, 0], [-1, 0, 0], [0, 0, 1.0]])
     along, which = np.unique(solid.points[:, 0], return_inverse=True)
     # Across the opening the ground steps from one slab to the other.

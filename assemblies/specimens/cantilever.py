@@ -34,7 +34,7 @@ class CantileverResult(BarResult):
     def matching_shear(self) -> Value:
         """The shear at this arm that deflects the face as `load.shear` does in a shear test, whose
         arm is half the joint width; with the same moduli."""
-        embedded = self.parts[-1]
+        embedded = self.segments[-1]
         model = Model()
         face, end = nodes_along(model, len(embedded.end), 0.0, embedded.end)
         self.bar.embed(model, face, end)
@@ -71,9 +71,9 @@ def cantilever(
 
     model = Model()
     tip, face, end = nodes_along(model, count, -arm, 0.0, embedment)
-    parts = (*bar.span(model, tip, face), bar.embed(model, face, end))
+    segments = (*bar.span(model, tip, face), bar.embed(model, face, end))
     model.load(tip, "w", -load.shear)
     solution = model.solve()
 
     step = -solution.displacement(tip, "w")
-    return CantileverResult(model, solution, bar, criteria, parts, arm, step, joint, load)
+    return CantileverResult(model, solution, bar, criteria, segments, arm, step, joint, load)

@@ -22,9 +22,9 @@ from fem_dowel.physics.units import FORCE, SUPPORT
 from .._recipe import designs, nodes_along
 from ..dowels.bar_result import BarResult
 from ..dowels.bedding import bedding
-from ..dowels.model import Bar, Part, join, require_plain_bar
+from ..dowels.model import Bar, Segment, join, require_plain_bar
 from ..dowels.result import resolve_checks
-from ..dowels.view import Block, Profile
+from ..dowels.view import Block, DowelProfile
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -40,7 +40,7 @@ class ShearTestResult(BarResult):
     @quantity(FORCE)
     def joint_shear(self) -> Value:
         """What the dowel carries: the load and any weight of the block, less elastic support."""
-        return -self.solution.end_forces(self.parts[0].element)[:, 0]
+        return -self.solution.end_forces(self.segments[0].element)[:, 0]
 
     @quantity(SUPPORT, derived=True)
     def subgrade_modulus(self) -> Value:
@@ -48,8 +48,8 @@ class ShearTestResult(BarResult):
         (Lorenz 2014, eq. 4-7)."""
         return self.subgrade and self.subgrade.ks(self.concrete)
 
-    def _drawn(self) -> tuple[list[Profile], list[Block]]:
-        twin, length = self.parts[-1], self.specimen.block_length
+    def _drawn(self) -> tuple[list[DowelProfile], list[Block]]:
+        twin, length = self.segments[-1], self.specimen.block_length
         face, end = twin.start.item(), twin.end.item()
         near = self.solution.along(twin.element, np.linspace(0, end - face, 21))
         axis = np.vstack([face + near.x, -near.concrete_deflection, near.concrete_rotation])
@@ -108,10 +108,10 @@ def shear_test(
     bed = 0.0 if subgrade is None else subgrade.ks(concrete) * block.width
     nodes = np.column_stack([face, block_face, end, block_at_end])
     twin = model.add(ThreeParameterBeam(nodes, EIc=EIc, ks=bed, **bar.springs))
-    parts = (
+    segments = (
         bar.embed(model, fixed_face, start),
         *bar.span(model, fixed_face, face),
-        Part(twin, arm + np.zeros(count), arm + after + np.zeros(count), embedded=True),
+        Segment(twin, arm + np.zeros(count), arm + after + np.zeros(count), embedded=True),
     )
     # A stub of block is so stiff as a beam that rounding would swamp the dowel. It is condensed
     # onto the dowel's end instead, with its weight, its support and its bending.
@@ -133,5 +133,15 @@ def shear_test(
 
     step = -solution.displacement(block_face, "w")
     return ShearTestResult(
-        model, solution, bar, criteria, parts, arm, step, specimen, subgrade, beyond, name == "t253"
+        model,
+        solution,
+        bar,
+        criteria,
+        segments,
+        arm,
+        step,
+        specimen,
+        subgrade,
+        beyond,
+        name == "t253",
     )

@@ -92,7 +92,7 @@ def _appendix_b() -> Iterator[Cell]:
         }
         for column, value in computed.items():
             yield _cell("Appendix B", row, column, value)
-        peak = result.solution.peak(result.parts[-1].element, "moment").x.item() / INCH
+        peak = result.solution.peak(result.segments[-1].element, "moment").x.item() / INCH
         graph = {"tolerance": 0.01, "rough": True, "note": "read off a graph"}
         yield _cell("Appendix B", row, "bending_position_in", peak, **graph)
 

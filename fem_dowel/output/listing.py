@@ -15,7 +15,7 @@ _WIDTH = 96
 _LONGEST_LIST = 48
 
 
-class Run(NamedTuple):
+class RunInfo(NamedTuple):
     """What a result came from. ``shape`` is that of its array of designs, if it may have one."""
 
     name: str = ""

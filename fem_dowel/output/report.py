@@ -17,7 +17,7 @@ from fem_dowel.inputs.measure import systems_of
 from fem_dowel.inputs.table import Table
 from fem_dowel.physics.units import NUMBER
 
-from .listing import Listing, Run
+from .listing import Listing, RunInfo
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -42,7 +42,9 @@ _WORKS = {
 }
 
 
-def report(listing: Listing, run: Run, limits: Sequence[str], figures: Sequence["Figure"]) -> str:
+def report(
+    listing: Listing, run: RunInfo, limits: Sequence[str], figures: Sequence["Figure"]
+) -> str:
     """One page that needs no network: its figures and style are inside it."""
     cited = " ".join([*(row.source for row in listing.rows), *listing.notes, *limits])
     criteria: Any = run.inputs.get("checks", Checks())
@@ -66,7 +68,7 @@ def table(listing: Listing, warnings: Sequence[str]) -> str:
     return _TEMPLATES.get_template("table.html").render(listing=listing, warnings=warnings)
 
 
-def _inputs(listing: Listing, run: Run) -> Iterator[tuple[str, list[tuple[str, str, bool]]]]:
+def _inputs(listing: Listing, run: RunInfo) -> Iterator[tuple[str, list[tuple[str, str, bool]]]]:
     """Each table's heading, and its (key, value, whether it is a default)."""
     for name, given in run.inputs.items():
         if isinstance(given, Table):

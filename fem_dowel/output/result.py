@@ -15,7 +15,7 @@ from fem_dowel.inputs.measure import prevailing_units
 from fem_dowel.physics.cautions import gathering
 from fem_dowel.physics.units import LENGTH, NUMBER, Kind, Units
 
-from .listing import Check, Grid, Listing, Row, Run, as_text
+from .listing import Check, Grid, Listing, Row, RunInfo, as_text
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -54,7 +54,7 @@ def quantity(kind: Kind, derived: bool = False) -> Callable[[Callable[[Any], Val
 class Result:
     """An immutable answer. Its quantities are attributes in SI base units."""
 
-    run: Run = field(default=Run(), kw_only=True)
+    run: RunInfo = field(default=RunInfo(), kw_only=True)
 
     #: What the model leaves out, for the report.
     limits: ClassVar[tuple[str, ...]] = ()
@@ -184,13 +184,13 @@ class Result:
     def _rows(self) -> Iterator[Row]:
         for name, declared in self.quantities().items():
             if (value := getattr(self, name)) is not None:
-                yield Row(name, value, declared.kind, declared.derived, self._source(name))
+                yield Row(name, value, declared.kind, declared.derived, self.source_of(name))
 
     def _need_one_design(self, output: str) -> None:
         if self.run.shape:
             raise InputError(f"a {output} shows one design, but the inputs hold arrays")
 
-    def _source(self, name: str) -> str:
+    def source_of(self, name: str) -> str:
         """The formula and source of a quantity. Override where they depend on the inputs."""
         return self.quantities()[name].__doc__ or ""
 

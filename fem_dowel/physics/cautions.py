@@ -49,7 +49,7 @@ def gathering() -> Iterator[list[str]]:
 
 
 @contextmanager
-def relaying() -> Iterator[list[str]]:
+def recording_warnings() -> Iterator[list[str]]:
     """Collect the cautions of the block for its result, and pass each on if the block succeeds."""
     with gathering() as gathered:
         yield gathered

@@ -22,13 +22,13 @@ from ._numbers import Marks
 from ._text import text_rows
 from ._workbook import is_workbook, workbook_rows
 
-__all__ = ["Column", "DataTable", "folded", "known_unit", "line_list", "read_table"]
+__all__ = ["Column", "Spreadsheet", "folded", "known_unit", "line_list", "read_spreadsheet"]
 
 MAX_MEGABYTES = 100
 
 
 @dataclass(frozen=True, eq=False)
-class DataTable:
+class Spreadsheet:
     """The columns of a file. Each line that is not empty is a row, a heading or passed over."""
 
     file: str
@@ -69,14 +69,14 @@ class DataTable:
         return InputError(f"{reason} {self.remark}".rstrip(), file=self.file)
 
 
-def read_table(
+def read_spreadsheet(
     path: PathLike,
     *,
     encoding: str | None = None,
     sheet: str | None = None,
     decimal: str | None = None,
     expect: Iterable[str] = (),
-) -> DataTable:
+) -> Spreadsheet:
     """Read a CSV, TSV, .dat, .xlsx or .xls file, which is known by its contents, not its name.
 
     ``decimal`` is "point" or "comma". Words to ``expect`` in the file help to tell its code page.
@@ -105,7 +105,7 @@ def read_table(
         for at, (heading, unit) in enumerate(zip(layout.headings, layout.units, strict=True))
         if heading or filled[at]
     )
-    return DataTable(str(path), columns, lines, passed_over, remark)
+    return Spreadsheet(str(path), columns, lines, passed_over, remark)
 
 
 def line_list(lines: Indices) -> str:

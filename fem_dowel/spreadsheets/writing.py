@@ -36,7 +36,7 @@ def add_rows(file: TextIO, columns: Iterable[Value]) -> None:
 
 
 def heading(name: str, kind: Kind, units: Units) -> str:
-    """A column's name with its unit, as ``read_table`` reads it back."""
+    """A column's name with its unit, as ``read_spreadsheet`` reads it back."""
     return f"{name} ({kind.unit(units)})" if kind.unit(units) else name
 
 

@@ -15,7 +15,7 @@ from fem_dowel.inputs.dowel import SIZES, Dowel
 from fem_dowel.inputs.joint import Joint
 from fem_dowel.output.listing import Check, Grid
 from fem_dowel.output.result import Result, quantity
-from fem_dowel.physics.cautions import caution, relaying
+from fem_dowel.physics.cautions import caution, recording_warnings
 from fem_dowel.physics.units import FORCE, LENGTH, MASS, NUMBER, Units, figures
 
 from . import _candidates
@@ -66,7 +66,7 @@ def design(case: Case) -> "DesignResult":
 
     The wheels follow the case's ``moving`` table; without one they cross each joint on every path.
     """
-    with opened(case) as tables, relaying() as warnings:
+    with opened(case) as tables, recording_warnings() as warnings:
         if model_of(tables) != "joint":
             raise InputError('must be "joint" to design its dowels', "model")
         given = tables.get("design", {})

@@ -11,9 +11,9 @@ from fem_dowel.core.arrays import Value
 from fem_dowel.core.errors import InputError
 from fem_dowel.inputs.equivalent import Equivalent
 from fem_dowel.inputs.table import broadcast_shape
-from fem_dowel.output.listing import Grid, Run
+from fem_dowel.output.listing import Grid, RunInfo
 from fem_dowel.output.result import Result, quantity
-from fem_dowel.physics.cautions import relaying
+from fem_dowel.physics.cautions import recording_warnings
 from fem_dowel.physics.units import LENGTH, STRESS, Units
 
 if TYPE_CHECKING:
@@ -33,7 +33,7 @@ def equivalent(case: Case) -> "EquivalentResult":
 
     Both stand in the case's joint, on its foundation, under its shear.
     """
-    with opened(case) as tables, relaying() as warnings:
+    with opened(case) as tables, recording_warnings() as warnings:
         if model_of(tables) != "dowel":
             raise InputError('must be "dowel" to find an equivalent spacing', "model")
         given = tables.get("equivalent")
@@ -46,7 +46,7 @@ def equivalent(case: Case) -> "EquivalentResult":
         against = Equivalent(**{str(name): value for name, value in given.items()})
         candidate = run(tables)
         inputs = {**candidate.run.inputs, "equivalent": against}
-        shape = broadcast_shape(Run(inputs=inputs).tables())
+        shape = broadcast_shape(RunInfo(inputs=inputs).tables())
         load = inputs["load"]
         load.refuse("shear", "must not be zero; any other value gives the same", load.shear == 0)
         cure = "leave it out: with tension in the bar, stress is not in proportion to the shear"
@@ -56,7 +56,7 @@ def equivalent(case: Case) -> "EquivalentResult":
         held = inputs.get("foundation")
         foundation = held and held.carried_over(inputs["dowel"].section.width)
         reference = run({**tables, "dowel": against, "foundation": foundation})
-    made = Run("equivalent", candidate.run.title, inputs, tuple(warnings), shape)
+    made = RunInfo("equivalent", candidate.run.title, inputs, tuple(warnings), shape)
     return EquivalentResult(candidate, reference, run=made)
 
 

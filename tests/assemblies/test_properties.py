@@ -144,7 +144,7 @@ def test_a_bar(model, data):
     result = solve_in_both_systems(tables)
 
     # The springs on each side of the joint carry all the shear. Spreading only shares it out.
-    for part, side in zip([p for p in result.parts if p.embedded][::-1], (-1, 1), strict=False):
+    for part, side in zip([p for p in result.segments if p.embedded][::-1], (-1, 1), strict=False):
         length = np.abs(part.end - part.start).item()
         if part.element.nodes.shape[1] == 1:
             length = 1000 * INCH

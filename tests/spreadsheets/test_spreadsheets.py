@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 from fem_dowel import InputError, RangeWarning
 from fem_dowel.physics.units import FORCE, LENGTH, NUMBER, STRESS
-from fem_dowel.spreadsheets import MAX_MEGABYTES, line_list, read_table
+from fem_dowel.spreadsheets import MAX_MEGABYTES, line_list, read_spreadsheet
 from fem_dowel.spreadsheets.writing import heading, write_sheet
 
 
@@ -21,7 +21,7 @@ def read(tmp_path):
     def call(text, saved_as="utf-8", **options):
         path = tmp_path / "table.csv"
         path.write_bytes(text.encode(saved_as))
-        return read_table(path, **options)
+        return read_spreadsheet(path, **options)
 
     return call
 
@@ -145,7 +145,7 @@ def test_grouped_numbers_read_back(tmp_path_factory, hundredths, marks):
     cells = [f"{n / 100:,.2f}".translate(str.maketrans(".,", marks)) for n in hundredths]
     path = tmp_path_factory.mktemp("grouped") / "a.tsv"
     path.write_text("n\tF (N)\n" + "".join(f"1\t{cell}\n" for cell in cells))
-    assert read_table(path).columns[1].values(FORCE).tolist() == [n / 100 for n in hundredths]
+    assert read_spreadsheet(path).columns[1].values(FORCE).tolist() == [n / 100 for n in hundredths]
 
 
 @pytest.mark.parametrize(
@@ -183,7 +183,7 @@ def test_a_summary_table_is_not_taken_for_the_record(read):
 def test_workbook_sheets_rows_and_numbers(tmp_path):
     rows = [[], [None, "Title"], [None, "F (N)", "id"], [None, 1.234, 7], [None, "2,5", "x"]]
     path = workbook(tmp_path / "a.xlsx", Notes=[["no numbers"]], Empty=[], Data=rows)
-    table = read_table(path)
+    table = read_spreadsheet(path)
     assert table.lines.tolist() == [4, 5]
     assert table.column("2", "--load").values(FORCE).tolist() == [1.234, 2.5]
     assert table.columns[1].cells.tolist() == ["7", "x"]
@@ -191,9 +191,9 @@ def test_workbook_sheets_rows_and_numbers(tmp_path):
 
     path = workbook(tmp_path / "b.xlsx", One=rows, Two=[["F (N)"], [9]])
     with pytest.raises(InputError, match="--sheet with one of: 'One', 'Two'"):
-        read_table(path)
+        read_spreadsheet(path)
     for sheet in ("two", "2"):
-        assert read_table(path, sheet=sheet).columns[0].cells.tolist() == ["9"]
+        assert read_spreadsheet(path, sheet=sheet).columns[0].cells.tolist() == ["9"]
 
 
 def test_huge_and_broken_files_are_refused(tmp_path):
@@ -215,7 +215,7 @@ def test_huge_and_broken_files_are_refused(tmp_path):
         "cut.xls": "cannot be read",
     }.items():
         with pytest.raises(InputError, match=message):
-            read_table(tmp_path / name)
+            read_spreadsheet(tmp_path / name)
 
 
 def test_spreadsheet_keeps_text_as_text_and_reads_back(tmp_path):
@@ -230,7 +230,7 @@ def test_spreadsheet_keeps_text_as_text_and_reads_back(tmp_path):
         ["' @x;'+y", "0.3"],
         ["-2.5", "2"],
     ]
-    assert read_table(path).column("d", "").values(LENGTH)[0] == pytest.approx(-0.0381)
+    assert read_spreadsheet(path).column("d", "").values(LENGTH)[0] == pytest.approx(-0.0381)
 
 
 def test_a_failed_spreadsheet_leaves_the_old_file(tmp_path):
@@ -247,7 +247,7 @@ def test_memory_is_in_proportion_to_the_rows(tmp_path):
         path.write_text("Load (kN),Deflection (mm)\n" + "12.3456,0.123456\n" * rows)
         tracemalloc.start()
         try:
-            assert len(read_table(path).columns[0].values(FORCE)) == rows
+            assert len(read_spreadsheet(path).columns[0].values(FORCE)) == rows
             return tracemalloc.get_traced_memory()[1]
         finally:
             tracemalloc.stop()

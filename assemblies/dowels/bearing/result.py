@@ -13,7 +13,7 @@ from fem_dowel.inputs.measure import Measure
 from fem_dowel.output.listing import Check, Grid
 from fem_dowel.output.result import Result, quantity
 from fem_dowel.physics import bearing
-from fem_dowel.physics.cautions import ROUNDING, gathering, relaying
+from fem_dowel.physics.cautions import ROUNDING, gathering, recording_warnings
 from fem_dowel.physics.units import (
     ANGLE,
     FORCE_PER_LENGTH,
@@ -151,7 +151,7 @@ class BearingResult(Result):
         """What ``--json`` prints. For one design it holds the summary's tables too, as lists."""
         units = units or self.units
         document = super().to_dict(units)
-        for columns in self._tables().values():
+        for columns in self._short_curves().values():
             for name, (values, kind) in columns.items():
                 document["results"][name] = kind.convert(values, units).tolist()
                 document["units"][name] = kind.unit(units)
@@ -209,7 +209,7 @@ class BearingResult(Result):
         """How far down to show."""
         return float(self.concrete_below or 4 * self._width)
 
-    def _tables(self) -> dict[str, dict[str, tuple[Array, Kind]]]:
+    def _short_curves(self) -> dict[str, dict[str, tuple[Array, Kind]]]:
         """Short curves of one design: each table's heading, and its named columns."""
         if self.run.shape:
             return {}
@@ -233,7 +233,7 @@ class BearingResult(Result):
 
     def _grids(self, units: Units) -> tuple[Grid, ...]:
         grids = []
-        for heading, table in self._tables().items():
+        for heading, table in self._short_curves().items():
             names = [
                 f"{n.replace('_', ' ')} ({kind.unit(units)})" for n, (_, kind) in table.items()
             ]
@@ -276,7 +276,7 @@ def bearing_result(
     """The bearing stresses of a solved dowel, which keep its inputs, title and warnings."""
     if len(embedment) > MAX_DESIGNS:
         raise InputError(f"bearing() takes at most {MAX_DESIGNS:,} designs; run them in parts")
-    with relaying() as warnings:
+    with recording_warnings() as warnings:
         bearing.warn_of_depth_range(parent.concrete.poisson, parent.dowel.section.curved)
     run = parent.run._replace(name="bearing", warnings=(*parent.warnings, *warnings))
     return BearingResult(parent, reaction, embedment, run=run)

@@ -37,8 +37,8 @@ class Plate(NamedTuple):
 class Surface(NamedTuple):
     """(elements, i, j) fields of the middle surface, with i along x and j along y.
 
-    Signs are those of a bar's ``Profile``. ``movement`` is downward against the concrete, and zero
-    over the joint. ``bending_stress`` is the larger principal stress of the bottom face.
+    Signs are those of a bar's ``DowelProfile``. ``movement`` is downward against the concrete, and
+    zero over the joint. ``bending_stress`` is the larger principal stress of the bottom face.
     """
 
     x: Array

@@ -89,9 +89,9 @@ class DiamondResult(DowelResult):
         """The mean over the narrower joint face, P / (2 t Le), with Le the shorter embedment."""
         return np.abs(self.shear) / (2 * self.dowel.height * self.embedment)
 
-    def _source(self, name: str) -> str:
+    def source_of(self, name: str) -> str:
         uses_width = name in ("contact_modulus", "support_modulus")
-        return super()._source(name) + " For a diamond, d is the diagonal." * uses_width
+        return super().source_of(name) + " For a diamond, d is the diagonal." * uses_width
 
     def _notes(self, units: Units) -> tuple[str, ...]:
         halves = "The diamond is two edge-loaded halves, which curl apart where they should meet."
@@ -109,7 +109,7 @@ class DiamondResult(DowelResult):
     def _figure(self, units: Units) -> "Figure":
         return diamond_figure(self.run.title or self.run.name, self._drawing(), units)
 
-    def _solid(self) -> Mesh:
+    def solid_dowel(self) -> Mesh:
         return plate_mesh(self._drawing())
 
     def _mesh(self) -> Mesh:

@@ -11,7 +11,7 @@ import numpy as np
 from fem_dowel.cases.run import Case, opened
 from fem_dowel.core.errors import InputError
 from fem_dowel.core.files import PathLike
-from fem_dowel.physics.cautions import relaying
+from fem_dowel.physics.cautions import recording_warnings
 from fem_dowel.physics.units import Units
 
 from .model import SpecimenModel
@@ -56,7 +56,7 @@ def fit(
     else:
         choices["position"] = Choice(position, position_unit)
 
-    with relaying() as warnings:
+    with recording_warnings() as warnings:
         with opened(case) as tables:
             specimen = SpecimenModel(tables, units)
         how = {"encoding": encoding, "sheet": sheet, "decimal": decimal}

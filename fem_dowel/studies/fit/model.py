@@ -11,7 +11,7 @@ from fem_dowel.core.arrays import Array, Value
 from fem_dowel.core.errors import InputError
 from fem_dowel.inputs.foundation import Foundation
 from fem_dowel.inputs.table import Table
-from fem_dowel.output.listing import Run
+from fem_dowel.output.listing import RunInfo
 from fem_dowel.physics import bearing
 from fem_dowel.physics.cautions import caution, gathering
 from fem_dowel.physics.units import FORCE, FORCE_PER_LENGTH, STRESS, Units
@@ -53,9 +53,9 @@ class SpecimenModel:
         self.dowel, self.concrete = trial.dowel, trial.concrete
         #: The units of messages.
         self.units: Units = units or trial.units
-        self.embedment = float(np.ptp([trial.parts[-1].start, trial.parts[-1].end]))
+        self.embedment = float(np.ptp([trial.segments[-1].start, trial.segments[-1].end]))
         self._foundation: Foundation = trial.bar.foundation.replace(support_modulus=None)
-        self._run: Run = trial.run
+        self._run: RunInfo = trial.run
         self._decades: dict[int, Array] = {}
         #: The case's own shear on one dowel, if it has one.
         self.shear: float | None = trial.run.inputs["load"].shear if load else None
@@ -64,11 +64,11 @@ class SpecimenModel:
     def width(self) -> float:
         return float(self.dowel.section.width)
 
-    def run_of(self, warnings: tuple[str, ...]) -> Run:
+    def run_of(self, warnings: tuple[str, ...]) -> RunInfo:
         """What a fit came from, for its report."""
         inputs = {**self._run.inputs, "foundation": self._foundation}
         used = {name: table for name, table in inputs.items() if name not in ("load", "checks")}
-        return Run("fit", self._run.title, used, warnings)
+        return RunInfo("fit", self._run.title, used, warnings)
 
     def solve(self, modulus: Value, shear: Value, **foundation: Value) -> Any:
         """The recipe's result for a support modulus."""
@@ -85,7 +85,7 @@ class SpecimenModel:
         """(moduli, x) movement against the concrete per unit shear, x from the loaded face."""
         with gathering():
             result = self.solve(np.ravel(modulus), _SHEARS, spreading=np.ravel(spreading))
-        reaction = result.solution.along(result.parts[-1].element, np.append(0.0, x)).reaction
+        reaction = result.solution.along(result.segments[-1].element, np.append(0.0, x)).reaction
         unloaded, loaded = reaction.reshape(2, np.size(modulus), -1)
         added = (loaded - unloaded) / np.ptp(_SHEARS) / (np.reshape(modulus, (-1, 1)) * self.width)
         return np.asarray(added[:, 1:] * np.sign(added[:, :1]))

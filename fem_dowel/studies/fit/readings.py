@@ -12,7 +12,14 @@ from fem_dowel.core.files import PathLike
 from fem_dowel.inputs.measure import Measure
 from fem_dowel.physics.cautions import caution
 from fem_dowel.physics.units import FORCE, LENGTH, Kind
-from fem_dowel.spreadsheets import Column, DataTable, folded, known_unit, line_list, read_table
+from fem_dowel.spreadsheets import (
+    Column,
+    Spreadsheet,
+    folded,
+    known_unit,
+    line_list,
+    read_spreadsheet,
+)
 
 KINDS = {"load": FORCE, "deflection": LENGTH, "position": LENGTH}
 #: What a column with no unit may be called. One with a unit is known by that.
@@ -90,12 +97,12 @@ def from_values(choices: dict[str, Choice]) -> Readings:
 
 
 def from_file(path: PathLike, choices: dict[str, Choice], **how: Any) -> Readings:
-    """The chosen columns of a file. ``how`` is passed to ``read_table``."""
+    """The chosen columns of a file. ``how`` is passed to ``read_spreadsheet``."""
     for role, (given, _) in choices.items():
         if not isinstance(given, str | int | None):
             raise InputError("with a file, give the name or number of its column", role)
     named = {role: str(c.column) for role, c in choices.items() if c.column is not None}
-    table = read_table(path, expect=named.values(), **how)
+    table = read_spreadsheet(path, expect=named.values(), **how)
     columns = {role: table.column(name, f"--{role}") for role, name in named.items()}
     if len(set(columns.values())) < len(columns):
         raise InputError(f"{' and '.join(columns)} are the same column", file=table.file)
@@ -134,7 +141,7 @@ def from_file(path: PathLike, choices: dict[str, Choice], **how: Any) -> Reading
     return Readings(series, len(table.lines), *place, echo, units.get("load", ""), table.notes)
 
 
-def _recognise(table: DataTable, role: str, taken: list[Column]) -> Column:
+def _recognise(table: Spreadsheet, role: str, taken: list[Column]) -> Column:
     """The one column that can be the load or the deflection."""
     kind: Kind = KINDS[role]
     free = [column for column in table.columns if column not in taken]

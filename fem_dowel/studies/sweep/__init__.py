@@ -14,11 +14,11 @@ from fem_dowel.core.errors import FemDowelError, InputError
 from fem_dowel.core.files import PathLike, writable
 from fem_dowel.inputs.measure import prevailing_units
 from fem_dowel.inputs.table import unknown
-from fem_dowel.output.listing import Run
+from fem_dowel.output.listing import RunInfo
 from fem_dowel.output.result import Result
 from fem_dowel.physics.cautions import caution, gathering
 from fem_dowel.physics.units import Units
-from fem_dowel.spreadsheets import read_table
+from fem_dowel.spreadsheets import read_spreadsheet
 from fem_dowel.spreadsheets.writing import name_and_unit
 
 from .designs import Designs, from_file, from_values
@@ -63,7 +63,7 @@ def sweep(
     remarks: tuple[str, ...] = ()
     with gathering() as warnings:
         if isinstance(table, str | os.PathLike):
-            read = read_table(table, encoding=encoding, sheet=sheet, decimal=decimal)
+            read = read_spreadsheet(table, encoding=encoding, sheet=sheet, decimal=decimal)
             designs, remarks = from_file(keys, read, decimal), read.notes
             del read
         else:
@@ -91,7 +91,7 @@ def sweep(
     for warning in warnings:
         caution(warning)
     inputs = [(column.name, column.varies) for column in designs.inputs]
-    run = Run("sweep", str(keys.case.get("title", "")), warnings=tuple(warnings))
+    run = RunInfo("sweep", str(keys.case.get("title", "")), warnings=tuple(warnings))
     return SweepResult(Path(out), journal, keys, study.units, resumed, inputs, remarks, run=run)
 
 

@@ -15,7 +15,7 @@ from fem_dowel.inputs.measure import Measure
 from fem_dowel.inputs.table import unknown
 from fem_dowel.physics.cautions import caution
 from fem_dowel.physics.units import NUMBER, Kind, Units
-from fem_dowel.spreadsheets import Column, DataTable, folded, line_list
+from fem_dowel.spreadsheets import Column, Spreadsheet, folded, line_list
 from fem_dowel.spreadsheets.writing import heading
 
 from .keys import Key, Keys
@@ -102,7 +102,7 @@ def from_values(keys: Keys, columns: Mapping[str, Any], grid: bool) -> Designs:
     return Designs(inputs, grid)
 
 
-def from_file(keys: Keys, table: DataTable, decimal: str | None) -> Designs:
+def from_file(keys: Keys, table: Spreadsheet, decimal: str | None) -> Designs:
     """Designs from a table whose headings name keys."""
     for why, lines in table.passed_over.items():
         caution(f"{table.file}: not run as designs: {line_list(lines)}", why == "footer")

@@ -61,7 +61,7 @@ def test_elastic_reference(spreading, y0, slip, p0, moment, depth, rigid_gap):
     assert found == approx((y0, slip, moment), rel=1e-6)
     assert bar.bearing_stress_uniform / MPA == approx(p0, rel=1e-6)
     assert bar.stiffness_rigid_gap * MM == approx(rigid_gap, rel=1e-6)
-    assert bar.solution.peak(bar.parts[-1].element, "moment").x / MM == approx(depth, rel=1e-5)
+    assert bar.solution.peak(bar.segments[-1].element, "moment").x / MM == approx(depth, rel=1e-5)
 
 
 @given(
@@ -120,7 +120,7 @@ def test_the_beam_with_a_rigid_block_is_the_single_bar():
 def test_the_middle_block_carries_what_the_bar_leaves_of_a_constant_moment(L):
     beam = solve(6.35, L=L, model="cracked_beam")
     x = np.linspace(0, L, 2001)
-    in_bar = np.trapezoid(beam.solution.along(beam.parts[-1].element, x * MM).moment / MM, x)
+    in_bar = np.trapezoid(beam.solution.along(beam.segments[-1].element, x * MM).moment / MM, x)
     EIc = 4900 * np.sqrt(30) * 101**4 / 12
     assert beam.block_rotation == approx((1000 * 4 * 125 - in_bar) / EIc, rel=0.001)
     assert beam.stiffness == approx(solve(6.35).stiffness, rel=0.002)

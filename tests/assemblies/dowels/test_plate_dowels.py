@@ -221,7 +221,7 @@ def test_deflection_without_slope_is_the_sum_of_its_terms(offset, width):
     z = width * INCH
     changes = {"dowel": {"offset": offset * INCH}, "joint": {"width": z}, "load": {"shear": SHEAR}}
     result = fd.run(case("plate_dowel", **changes))
-    faces = sum(abs(part.movement(result.solution)) for part in result.parts if part.embedded)
+    faces = sum(abs(part.movement(result.solution)) for part in result.segments if part.embedded)
     opening = SHEAR * (z**3 / (12 * result.dowel.EI) + z / result.dowel.GA)
     assert result.relative_deflection_without_slope == pytest.approx(faces.item() + opening)
 
