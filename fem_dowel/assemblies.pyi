@@ -1,1 +1,4 @@
 from assemblies import *  # noqa: F403
+from assemblies import __all__ as __all__
+from assemblies import dowels as dowels
+from assemblies import pavements as pavements

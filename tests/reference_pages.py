@@ -6,12 +6,11 @@ from typing import Literal, get_args, get_origin
 from support import ROOT
 
 import fem_dowel as fd
-from fem_dowel.assemblies.cracks.result import CrackRulesResult
-from fem_dowel.assemblies.dowels.bar_result import BarResult
+from fem_dowel.assemblies.cracks.rules import CrackRulesResult
+from fem_dowel.assemblies.dowels.bar_result import BarResult, JointBarResult
 from fem_dowel.assemblies.dowels.bearing.result import BearingResult
 from fem_dowel.assemblies.dowels.diamond.result import DiamondResult
-from fem_dowel.assemblies.dowels.recipe import JointBarResult
-from fem_dowel.assemblies.specimens.model import ShearTestResult
+from fem_dowel.assemblies.specimens.result import ShearTestResult
 from fem_dowel.cases.run import recipes
 from fem_dowel.inputs.equivalent import Equivalent
 from fem_dowel.inputs.table import holds_list, table_class

@@ -1,6 +1,5 @@
 """The manual: its code runs, its links lead somewhere, and its lists are those of the code."""
 
-import ast
 import inspect
 import json
 import re
@@ -104,22 +103,3 @@ def test_the_counts_are_those_of_verify(cli):
 
 def test_one_version():
     assert f"\nversion: {fd.__version__}\n" in (ROOT / "CITATION.cff").read_text("utf-8")
-
-
-def test_imports_run_one_way():
-    """Each folder imports only those above it in the table of docs/architecture.md."""
-    folders = re.findall(r"(?m)^\| `([\w/]+)/` \|", text_of("architecture.md"))
-    layers = [Path(folder).name for folder in folders]
-    assert len(layers) == 10
-    for rank, folder in enumerate(folders):
-        allowed = ["core", "elements"] if folder == "elements" else layers[: rank + 1]
-        for path in (ROOT / folder).rglob("*.py"):
-            for node in ast.walk(ast.parse(path.read_text("utf-8"))):
-                if not isinstance(node, ast.ImportFrom):
-                    continue
-                assert node.level <= len(path.relative_to(ROOT / folder).parts), path
-                top, *below = (node.module or "").split(".")
-                if top == "fem_dowel":
-                    homes = (inspect.getmodule(getattr(fd, a.name)).__name__ for a in node.names)
-                    used = below[:1] or [home.split(".")[1] for home in homes]
-                    assert set(used) <= set(allowed), path

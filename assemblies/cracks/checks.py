@@ -1,4 +1,4 @@
-"""The inputs of a bar across a crack: Cross's assumptions, and the range of his tests."""
+"""The inputs that Cross's rules refuse, and the range of his tests."""
 
 import numpy as np
 
@@ -9,40 +9,15 @@ from fem_dowel.inputs.foundation import Foundation
 from fem_dowel.inputs.joint import Joint
 from fem_dowel.inputs.specimen import Load
 from fem_dowel.physics.cautions import ROUNDING, caution
-from fem_dowel.physics.dowel_action import CRUSHING_BEARING
 from fem_dowel.physics.units import MM, MPA
 
-_PURPOSE = "Cross's design rules"
-#: G / E across an opening as wide as the bar, for no shear strain to about 1e-8. It falls with the
-#: opening, or the bar in a hairline crack would be so stiff that rounding would swamp the rest.
-_RIGID = 1e7
-
-
-def as_cross_assumes(
-    dowel: Dowel, concrete: Concrete, joint: Joint, foundation: Foundation | None
-) -> tuple[Dowel, Foundation]:
-    """Fill in what was not given: his moduli, his crushing stress, and no shear strain."""
-    foundation, fcu = foundation or Foundation(), concrete.need("cube_strength", _PURPOSE)
-    defaults = {"bearing_strength": CRUSHING_BEARING * fcu}
-    if foundation.support_modulus is None and foundation.contact_modulus is None:
-        defaults["rule"] = "cross"
-    missing = {name: value for name, value in defaults.items() if name not in foundation.typed}
-    if not (foundation.shear_strain or dowel.typed.keys() & {"shear_modulus", "shear_factor"}):
-        ratio = np.maximum(_RIGID * joint.width / dowel.section.height, 1.0)
-        dowel = dowel.model_copy(update={"shear_modulus": ratio * dowel.modulus})
-    return dowel, foundation.model_copy(update=missing)
-
-
-def bare(model: str, joint: Joint) -> Joint:
-    """The opening alone, so that a key without effect is reported under this model's name."""
-    joint.uses_only(model, "width")
-    return Joint(width=joint.width)
+PURPOSE = "Cross's design rules"
 
 
 def refuse_contradictions(dowel: Dowel, concrete: Concrete, load: Load, crack: Crack) -> None:
     """Refuse what the design rules cannot take."""
     dowel.refuse("shape", 'a diamond needs model = "dowel"', dowel.shape == "diamond")
-    section, fy = dowel.section, dowel.need("yield_strength", _PURPOSE)
+    section, fy = dowel.section, dowel.need("yield_strength", PURPOSE)
     for name in ("permissible_stress", "design_yield_strength"):
         if (stress := getattr(crack, name)) is not None:
             crack.refuse(name, "must not exceed dowel.yield_strength", stress > fy * (1 + ROUNDING))

@@ -1,47 +1,25 @@
-"""One bar across a crack in reinforced concrete, with its design rules (Cross 1975)."""
-
-from dataclasses import dataclass
-from typing import ClassVar
+"""One bar across a crack in reinforced concrete, and the beam that Cross (1975) tested it in."""
 
 import numpy as np
 
 from fem_dowel.core.arrays import Value
 from fem_dowel.inputs.concrete import Concrete
-from fem_dowel.inputs.crack import Crack
+from fem_dowel.inputs.crack import Crack, CrackedBeam
 from fem_dowel.inputs.dowel import Dowel
 from fem_dowel.inputs.foundation import Foundation
 from fem_dowel.inputs.joint import Joint
 from fem_dowel.inputs.specimen import Load
-from fem_dowel.output.result import quantity
-from fem_dowel.physics.cautions import gathering
-from fem_dowel.physics.units import FORCE_PER_LENGTH
+from fem_dowel.physics.cautions import caution, gathering
+from fem_dowel.physics.units import MM
 
 from .._recipe import designs, recipe
-from ..dowels.recipe import JointBarResult
+from ..dowels.checks import require_plain_bar
 from ..dowels.recipe import dowel as across_joint
-from .checks import as_cross_assumes, bare, refuse_contradictions, warn_outside_tests
-from .result import CrackRulesResult
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class CrackResult(CrackRulesResult, JointBarResult):
-    """A solved bar. x runs along it from the middle of the crack, and slip is measured across it.
-
-    ``relative_deflection`` is Cross's slip, and ``bearing_stress_uniform`` his p0.
-    """
-
-    limits: ClassVar[tuple[str, ...]] = (
-        *CrackRulesResult.limits,
-        "An inclined bar is pulled, never pushed. It is drawn along its own axis, and its free "
-        "length is taken as the opening.",
-    )
-
-    @quantity(FORCE_PER_LENGTH)
-    def stiffness_rigid_gap(self) -> Value:
-        """The stiffness with the bar's bending and shear strain inside the opening left out."""
-        opening = 2 * self.arm
-        gap = opening**3 / (12 * self.dowel.EI) + opening / self.dowel.GA
-        return 1 / (self.flexibility - gap)
+from ..specimens.recipe import shear_test
+from ..specimens.result import ShearTestResult
+from .checks import refuse_contradictions, warn_outside_tests
+from .model import as_cross_assumes, bare, strip_of
+from .result import CrackedBeamResult, CrackResult
 
 
 @recipe(arrays=True)
@@ -69,4 +47,44 @@ def crack(
         unit = across_joint(
             square, concrete, joint=joint, load=Load(shear=1), foundation=foundation
         )
-    return CrackResult._around(solved, crack=crack, load=load, unit_shear=unit)
+    return CrackResult.around(solved, crack=crack, load=load, unit_shear=unit)
+
+
+@recipe(arrays=True)
+def cracked_beam(
+    dowel: Dowel,
+    concrete: Concrete,
+    *,
+    joint: Joint,
+    load: Load,
+    beam: CrackedBeam | None = None,
+    foundation: Foundation | None = None,
+    crack: Crack | None = None,
+    title: str = "",
+) -> CrackedBeamResult:
+    """Analyse Cross's specimen, 101 mm deep unless ``concrete.thickness`` is given.
+
+    ``load.shear`` is on one bar: the machine's load over twice the number of bars.
+    """
+    count = designs(dowel, concrete, joint, load, beam, foundation, crack)
+    beam, crack, joint = beam or CrackedBeam(), crack or Crack(), bare("cracked_beam", joint)
+    weighed = "unit_weight" in concrete.typed
+    caution("concrete.unit_weight has no effect on the cracked_beam model", weighed)
+    depth = 101 * MM if concrete.thickness is None else concrete.thickness
+    concrete = concrete.model_copy(update={"thickness": depth, "unit_weight": 0.0})
+    dowel, foundation = as_cross_assumes(dowel, concrete, joint, foundation)
+    refuse_contradictions(dowel, concrete, load, crack)
+    require_plain_bar("cracked_beam", dowel, load, instead="crack")
+    strip = strip_of(beam, dowel, joint)
+    warn_outside_tests(dowel, joint, foundation, crack)
+    caution("Cross tested one or two bars", beam.bars > 2)
+
+    def solve(shear: Value) -> ShearTestResult:
+        # Held and loaded so, each bar with its strip of the beam is a T253 specimen.
+        each = Load(shear=shear + np.zeros(count))
+        return shear_test("t253", dowel, concrete, joint, strip, each, foundation, None, None)
+
+    solved = solve(load.shear)
+    with gathering():  # the first solution has warned
+        unit = solve(1.0)
+    return CrackedBeamResult.around(solved, crack=crack, load=load, unit_shear=unit, beam=beam)

@@ -32,11 +32,6 @@ from .view import deck_figure, deck_mesh
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-RIGID_KEY_SHEAR = (
-    "do not design the keys from these key shears: with rigid sections they spike at the ends of a "
-    "short load, to as much as 4 times those of a flexible plank. Give "
-    "deck.transverse_bending_stiffness and transverse_shear_stiffness"
-)
 _TORQUE = (
     "Caution on torque: the rules take a plank's torque as b mxy, but a plate's full torque is "
     "2 b mxy, so their torsion term may be about half the elastic value near a support. It is used "

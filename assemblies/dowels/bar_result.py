@@ -13,8 +13,18 @@ from fem_dowel.output.result import quantity
 from fem_dowel.physics import bearing, collapse, foundations
 from fem_dowel.physics.branches import anywhere
 from fem_dowel.physics.cautions import gathering
-from fem_dowel.physics.units import FORCE, LENGTH, MOMENT, NUMBER, STRESS, Kind, Units
+from fem_dowel.physics.units import (
+    FORCE,
+    FORCE_PER_LENGTH,
+    LENGTH,
+    MOMENT,
+    NUMBER,
+    STRESS,
+    Kind,
+    Units,
+)
 
+from .bearing.model import Reaction
 from .bearing.result import BearingResult, bearing_result
 from .model import Segment
 from .result import DowelResult
@@ -122,21 +132,10 @@ class BarResult(DowelResult):
 
     def bearing(self) -> BearingResult:
         """The stress in the concrete at the worse face: round the section, and with depth."""
-        lengths = [
-            np.abs(segment.end - segment.start) for segment in self.segments if segment.embedded
-        ]
-        embedment = np.choose(self._face_movements.argmax(axis=0), lengths)
-        return bearing_result(self, self._reaction_from_worse_face, embedment)
-
-    def _reaction_from_worse_face(self, x: Array) -> Array:
-        """q for bearing stress at (designs, p) distances, positive on the side that it presses."""
-        worse, q = self._face_movements.argmax(axis=0), np.zeros_like(x)
-        for number, segment in enumerate(segment for segment in self.segments if segment.embedded):
-            here = (worse == number)[:, None]
-            if here.any():
-                side = -np.sign(segment.movement(self.solution))[:, None]
-                q += here * side * self.solution.along(segment.element, here * x).reaction
-        return q * self.bedding.bearing_factor
+        embedded = tuple(segment for segment in self.segments if segment.embedded)
+        worse = self._face_movements.argmax(axis=0)
+        reaction = Reaction(self.solution, embedded, worse, self.bedding.bearing_factor)
+        return bearing_result(self, reaction)
 
     def _profile(self, segment: Segment, points: int) -> DowelProfile:
         """(designs, points) fields of one segment, in rising x."""
@@ -178,7 +177,7 @@ class BarResult(DowelResult):
         rule = f"The moduli follow the {self.bedding.rule} rule. " if self.bedding.rule else ""
         return (f"{rule}By Hetenyi's classes the embedment is {classes}.", *super()._notes(units))
 
-    def _blocks(self) -> list[Block]:
+    def rigid_blocks(self) -> list[Block]:
         """The concrete to draw: by default a rigid block round each embedded segment."""
         section, thickness = self.dowel.section, self.concrete.thickness
         height = float(np.max(6 * section.height if thickness is None else thickness))
@@ -192,12 +191,12 @@ class BarResult(DowelResult):
     def solid_dowel(self) -> Mesh:
         return dowel_mesh(self.dowel.section, self.profile(9))
 
-    def _drawn(self) -> tuple[list[DowelProfile], list[Block]]:
+    def drawing(self) -> tuple[list[DowelProfile], list[Block]]:
         """The dowels and blocks of the whole specimen."""
-        return [self.profile(61)], self._blocks()
+        return [self.profile(61)], self.rigid_blocks()
 
     def _figure(self, units: Units) -> "Figure":
-        dowels, blocks = self._drawn()
+        dowels, blocks = self.drawing()
         title = self.run.title or self.run.name
         return specimen_figure(title, self.dowel.section, dowels, blocks, units)
 
@@ -209,4 +208,30 @@ class BarResult(DowelResult):
         return figures
 
     def _mesh(self) -> Mesh:
-        return specimen_mesh(self.dowel.section, *self._drawn())
+        return specimen_mesh(self.dowel.section, *self.drawing())
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class JointBarResult(BarResult):
+    """A solved bar. x = 0 is the middle of the joint, and the slab after it moves down."""
+
+    #: The step under a unit shear across the bar.
+    flexibility: Value
+
+    @quantity(LENGTH)
+    def face_deflection(self) -> Value:
+        """The dowel's movement against its concrete, at the joint face where that is larger."""
+        return np.copysign(self._face_movements.max(axis=0), self.step)
+
+    @quantity(LENGTH)
+    def relative_deflection_without_slope(self) -> Value:
+        """2 [y0 + P z^3 / (24 EI) + P z F / (2 GA)] if centred (Walker & Holland 1998): the step,
+        less what the bar's slope at the faces adds over the opening z."""
+        faces = (segment.element.nodes[:, 0] for segment in self.segments if segment.embedded)
+        slopes = sum(self.solution.displacement(face, "theta") for face in faces)
+        return self.step + self.arm * slopes
+
+    @quantity(FORCE_PER_LENGTH)
+    def stiffness(self) -> Value:
+        """Shear across the bar over the step, with the slope at the faces included."""
+        return 1 / self.flexibility

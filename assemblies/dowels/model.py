@@ -21,7 +21,6 @@ from fem_dowel.elements import (
 from fem_dowel.inputs.concrete import Concrete
 from fem_dowel.inputs.dowel import Dowel
 from fem_dowel.inputs.foundation import Foundation
-from fem_dowel.inputs.specimen import Load
 
 from .bedding import Bedding
 
@@ -107,11 +106,3 @@ def join(
         return None
     own = (value[apart] if np.shape(value) == apart.shape else value for value in properties)
     return model.add(beam(np.column_stack([left[apart], right[apart]]), *own))
-
-
-def require_plain_bar(model: str, dowel: Dowel, load: Load, instead: str = "dowel") -> None:
-    """Refuse what the test specimens cannot model, where ignoring it would mislead."""
-    cure = f'is not part of the {model} test; use model = "{instead}"'
-    dowel.refuse("shape", f"a diamond {cure}", dowel.shape == "diamond")
-    dowel.refuse("angle", f"an inclined bar {cure}", dowel.inclined)
-    load.refuse("tension", f"tension {cure}", load.tension != 0)

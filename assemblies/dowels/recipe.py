@@ -1,10 +1,7 @@
 """One dowel between two slabs, which move past each other without turning."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
-from fem_dowel.core.arrays import Value
 from fem_dowel.core.model import Model
 from fem_dowel.inputs.checks import Checks
 from fem_dowel.inputs.concrete import Concrete
@@ -12,41 +9,14 @@ from fem_dowel.inputs.dowel import Dowel
 from fem_dowel.inputs.foundation import Foundation
 from fem_dowel.inputs.joint import Joint
 from fem_dowel.inputs.specimen import Load
-from fem_dowel.output.result import quantity
-from fem_dowel.physics.units import FORCE_PER_LENGTH, LENGTH
 
 from .._recipe import designs, nodes_along, recipe
-from .bar_result import BarResult
+from .bar_result import JointBarResult
 from .bedding import bedding
+from .checks import resolve_checks
 from .diamond.recipe import diamond
 from .model import Bar
-from .result import DowelResult, resolve_checks
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class JointBarResult(BarResult):
-    """A solved bar. x = 0 is the middle of the joint, and the slab after it moves down."""
-
-    #: The step under a unit shear across the bar.
-    flexibility: Value
-
-    @quantity(LENGTH)
-    def face_deflection(self) -> Value:
-        """The dowel's movement against its concrete, at the joint face where that is larger."""
-        return np.copysign(self._face_movements.max(axis=0), self.step)
-
-    @quantity(LENGTH)
-    def relative_deflection_without_slope(self) -> Value:
-        """2 [y0 + P z^3 / (24 EI) + P z F / (2 GA)] if centred (Walker & Holland 1998): the step,
-        less what the bar's slope at the faces adds over the opening z."""
-        faces = (segment.element.nodes[:, 0] for segment in self.segments if segment.embedded)
-        slopes = sum(self.solution.displacement(face, "theta") for face in faces)
-        return self.step + self.arm * slopes
-
-    @quantity(FORCE_PER_LENGTH)
-    def stiffness(self) -> Value:
-        """Shear across the bar over the step, with the slope at the faces included."""
-        return 1 / self.flexibility
+from .result import DowelResult
 
 
 @recipe(arrays=True)

@@ -32,7 +32,7 @@ def refined(route: Route, coarse: Stop) -> Stop:
     lines = mesh_lines(route.pavement, route.swept, stresses=True)
     slabs = SlabModel(route.pavement, lines, guess=(coarse.slabs, coarse.solution))
     loads = slabs.loads(coarse.shift)
-    solution = settle(slabs.model.assemble(), loads)
+    solution = Solution(*settle(slabs.model.assemble(), loads), loads)
     return Stop(slabs, coarse.shift, loads, solution, slabs.link_forces(solution, slabs.dowels))
 
 
@@ -47,7 +47,7 @@ class Stepwise:
             raise InputError(reason, "moving")
         slabs = SlabModel(route.pavement, mesh_lines(route.pavement, route.swept, stresses))
         self.slabs, self.route = slabs, route
-        self._latest = settle(slabs.model.assemble(), slabs.at_rest)
+        self._latest = Solution(*settle(slabs.model.assemble(), slabs.at_rest), slabs.at_rest)
         self._edges = slabs.edges(route.stations) if route.pavement.plan.joints.size else None
         self._at_rest = self._latest.read(self._edges) if self._edges else np.empty(0)
 
@@ -80,7 +80,7 @@ class Influence:
         self.slabs, self.route = slabs, route
         self._system = slabs.model.assemble()
         dead = self._system.displacements([slabs.at_rest])[:, 0]
-        self._rest = Solution(self._system, slabs.at_rest, dead)
+        self._rest = Solution(self._system, dead, slabs.at_rest)
         self._vehicle, self._edges = slabs.vehicle(route.shifts), slabs.edges(route.stations)
         self._free_edges = self._rest.read(self._edges) + self._with_rest_first(
             self._system.flexibility(self._vehicle, self._edges)

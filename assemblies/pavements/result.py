@@ -1,6 +1,6 @@
 """What a solved joint reports."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
@@ -12,8 +12,6 @@ from fem_dowel.core.errors import InputError
 from fem_dowel.core.mesh import Mesh
 from fem_dowel.core.model import Model
 from fem_dowel.core.solution import Solution
-from fem_dowel.inputs.dowel import Dowel
-from fem_dowel.inputs.joint import Joint
 from fem_dowel.output.listing import Check
 from fem_dowel.output.result import Quantity, Result, quantity
 from fem_dowel.physics.cautions import gathering
@@ -30,6 +28,7 @@ from fem_dowel.physics.units import (
     Units,
 )
 
+from ..dowels.checks import what_is_unchecked
 from ..dowels.result import DowelResult
 from .checks import joint_checks
 from .drive import Stop
@@ -37,7 +36,6 @@ from .hand import HandMethods
 from .model import tensile_stress
 from .route import Response, Route
 from .solids import joint_mesh
-from .trials import trials
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -229,9 +227,6 @@ class JointResult(HandMethods):
         run = stresses.run._replace(title=title, inputs=self.run.inputs, warnings=warnings)
         return replace(stresses, run=run)
 
-    def _trials(self, layouts: Iterable[tuple[Dowel, Joint]]) -> Iterator[tuple[Any, ...]]:
-        return trials(self.pavement, layouts)
-
     @cached_property
     def _envelope(self) -> Array:
         assert self._response is not None
@@ -281,7 +276,14 @@ class JointResult(HandMethods):
             notes += ["An even mesh may miss the peak of slab stress; the graded one finds it."]
         notes += self._hand_notes(self.max_dowel_shear, units)
         dowels = self.pavement.dowels
-        return (*notes, *(DowelResult._notes(dowels.unit, units) if dowels else ()))
+        return (
+            *notes,
+            *(
+                ()
+                if dowels is None
+                else what_is_unchecked(dowels.unit.bar, dowels.unit.criteria, dowels.unit.checks)
+            ),
+        )
 
     def _figure(self, units: Units) -> "Figure":
         from .view import joint_figure

@@ -1,104 +1,74 @@
-"""The model that the Iosipescu and AASHTO T253 tests share (Lorenz 2014, chapter 4)."""
+"""The finite-element models of the specimens (Lorenz 2014, chapter 4)."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from fem_dowel.core.arrays import Value
 from fem_dowel.core.element import Element
 from fem_dowel.core.model import Model
+from fem_dowel.core.solution import Solution
 from fem_dowel.elements import Spring, ThreeParameterBeam, WinklerBeam
-from fem_dowel.inputs.checks import Checks
-from fem_dowel.inputs.concrete import Concrete
-from fem_dowel.inputs.dowel import Dowel
-from fem_dowel.inputs.foundation import Foundation
-from fem_dowel.inputs.joint import Joint, Subgrade
-from fem_dowel.inputs.specimen import Load, Specimen
-from fem_dowel.output.result import quantity
+from fem_dowel.inputs.joint import Subgrade
 from fem_dowel.physics.cautions import ROUNDING
 from fem_dowel.physics.sections import Rectangle
-from fem_dowel.physics.units import FORCE, SUPPORT
 
-from .._recipe import designs, nodes_along
-from ..dowels.bar_result import BarResult
-from ..dowels.bedding import bedding
-from ..dowels.model import Bar, Segment, join, require_plain_bar
-from ..dowels.result import resolve_checks
-from ..dowels.view import Block, DowelProfile
+from .._recipe import nodes_along
+from ..dowels.model import Bar, Segment, join
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class ShearTestResult(BarResult):
-    """A solved shear test. x = 0 is the middle of the joint, with the loaded block after it."""
+class SolvedSpecimen(NamedTuple):
+    """A solved model, and the handles by which its result reads it."""
 
-    specimen: Specimen
-    subgrade: Subgrade | None
-    #: The loaded block beyond the dowel's end, unless it is a mere stub.
-    beyond: Element | None
-    symmetric: bool
-
-    @quantity(FORCE)
-    def joint_shear(self) -> Value:
-        """What the dowel carries: the load and any weight of the block, less elastic support."""
-        return -self.solution.end_forces(self.segments[0].element)[:, 0]
-
-    @quantity(SUPPORT, derived=True)
-    def subgrade_modulus(self) -> Value:
-        """ks as given; else 0.91 / t (Es' (1 - nu^2) / Ec)^(1/3) Es', with Es' = Es / (1 - nus^2)
-        (Lorenz 2014, eq. 4-7)."""
-        return self.subgrade and self.subgrade.ks(self.concrete)
-
-    def _drawn(self) -> tuple[list[DowelProfile], list[Block]]:
-        twin, length = self.segments[-1], self.specimen.block_length
-        face, end = twin.start.item(), twin.end.item()
-        near = self.solution.along(twin.element, np.linspace(0, end - face, 21))
-        axis = np.vstack([face + near.x, -near.concrete_deflection, near.concrete_rotation])
-        if self.beyond is not None:
-            far = self.solution.along(self.beyond, np.linspace(0, face + length - end, 6)[1:])
-            axis = np.hstack([axis, np.vstack([end + far.x, -far.deflection, far.rotation])])
-        axis[0, -1] = face + length  # a stub has no beam of its own
-        width, height = self.specimen.width, self.concrete.thickness
-        fixed = self._blocks()[0]._replace(width=width)
-        dowel, blocks = self.profile(61), [fixed, Block(axis[0], axis[1], axis[2], width, height)]
-        if not self.symmetric:
-            return [dowel], blocks
-        middle = float(axis[0, -1])
-        return [dowel, dowel.mirrored(middle)], blocks + [b.mirrored(middle) for b in blocks]
+    model: Model
+    solution: Solution
+    segments: tuple[Segment, ...]
+    #: The movement that the test measures, downward.
+    step: Value
+    #: The loaded block beyond the dowel's end, unless there is none or it is a mere stub.
+    beyond: Element | None = None
 
 
-def shear_test(
-    name: str,
-    dowel: Dowel,
-    concrete: Concrete,
-    joint: Joint,
-    specimen: Specimen,
-    load: Load,
-    foundation: Foundation | None,
+def solve_cantilever(
+    bar: Bar, count: int, arm: Value, embedment: Value, shear: Value
+) -> SolvedSpecimen:
+    """A dowel that stands out of a fixed block, loaded at the end of its arm."""
+    model = Model()
+    tip, face, end = nodes_along(model, count, -arm, 0.0, embedment)
+    segments = (*bar.span(model, tip, face), bar.embed(model, face, end))
+    model.load(tip, "w", -shear)
+    solution = model.solve()
+    return SolvedSpecimen(model, solution, segments, -solution.displacement(tip, "w"))
+
+
+def face_deflections(bar: Bar, embedment: Value, *arms: Value) -> list[Value]:
+    """The deflection at a fixed block's face, under a unit shear at each arm."""
+    model = Model()
+    face, end = nodes_along(model, len(embedment), 0.0, embedment)
+    bar.embed(model, face, end)
+    for case, arm in enumerate(arms):
+        model.load(face, "w", -1.0, case)
+        model.load(face, "theta", arm, case)
+    return [solution.displacement(face, "w") for solution in model.solve_cases().values()]
+
+
+def solve_shear_test(
+    bar: Bar,
+    count: int,
+    opening: Value,
+    block: Rectangle,
+    length: Value,
     subgrade: Subgrade | None,
-    checks: Checks | None,
-) -> ShearTestResult:
+    shear: Value,
+    symmetric: bool,
+) -> SolvedSpecimen:
     """A fixed end block, the dowel across the joint, and a loaded block that bends round it.
 
-    The T253 block cannot turn at its line of symmetry; the Iosipescu frame holds all of it level.
+    A ``symmetric`` block, as in T253, cannot turn at its far end; the Iosipescu frame holds all of
+    it level.
     """
-    count = designs(dowel, concrete, joint, specimen, load, foundation, subgrade, checks)
-    foundation = foundation or Foundation()
-    require_plain_bar(name, dowel, load)
-    joint.uses_only(name, "width")
-    specimen.uses_only(name, "width", "block_length")
-    if subgrade is not None:
-        subgrade.refuse("lift_off", "applies only to slabs", subgrade.lift_off)
-    criteria = resolve_checks(checks, dowel, concrete)
-    purpose = f"the {name} test"
-    block = Rectangle(concrete.need("thickness", purpose), specimen.need("width", purpose))
-    length, arm = specimen.need("block_length", purpose), joint.width / 2
-    before, after = dowel.embedments(joint.width)
-    bar = Bar(dowel, concrete, foundation, bedding(dowel, concrete, foundation, after, arm))
-    specimen.refuse("width", "must exceed the dowel's width", block.width <= dowel.section.width)
-    specimen.refuse(
-        "block_length", "is shorter than the dowel's embedment", length < after * (1 - ROUNDING)
-    )
-
+    concrete, arm = bar.concrete, opening / 2
+    before, after = bar.dowel.embedments(opening)
     model = Model()
     x = (-arm - before, -arm, arm, arm, arm + after, arm + after, arm + length)
     start, fixed_face, face, block_face, end, block_at_end, block_end = nodes_along(
@@ -122,9 +92,9 @@ def shear_test(
         for dof, stiffness in (("w", bed * stub), ("theta", EIc / stub)):
             model.add(Spring(block_at_end[~reaches, None], stiffness[~reaches], dof))
 
-    level = block_end[reaches] if name == "t253" else [block_face, block_at_end, block_end]
+    level = block_end[reaches] if symmetric else [block_face, block_at_end, block_end]
     model.fix(level, "theta")
-    model.load(block_face, "w", -load.shear)
+    model.load(block_face, "w", -shear)
     model.distribute(twin, (0.0, -weight))
     if beyond is not None:
         model.distribute(beyond, -weight[reaches])
@@ -132,16 +102,4 @@ def shear_test(
     solution = model.solve()
 
     step = -solution.displacement(block_face, "w")
-    return ShearTestResult(
-        model,
-        solution,
-        bar,
-        criteria,
-        segments,
-        arm,
-        step,
-        specimen,
-        subgrade,
-        beyond,
-        name == "t253",
-    )
+    return SolvedSpecimen(model, solution, segments, step, beyond)

@@ -6,26 +6,28 @@ from .arrays import Array
 from .element import Element
 from .errors import ModelError
 from .loads import Loads
-from .solution import Solution
 from .system import System
 
 MAX_PASSES = 50
 
 
-def settle(system: System, loads: Loads, linear: Array | None = None) -> Solution:
-    """Solve until no contact opens or closes. ``linear`` is the first answer, if it is known."""
+def settle(system: System, loads: Loads, linear: Array | None = None) -> tuple[System, Array]:
+    """The system in which no contact opens or closes any more, and its displacements.
+
+    ``linear`` is the first answer, if it is known.
+    """
     structure, reached = system.structure, None
     trial = system.displacements([loads])[:, 0] if linear is None else linear
     for _ in range(MAX_PASSES):
         elements = _acting(system, trial)
         if elements == system.elements:
-            return Solution(system, loads, trial)
+            return system, trial
         if reached is not None:
             step = trial - reached
             energy = _energy(system, step)
             if energy <= 1e-20 * _energy(system, trial):
                 # Only contacts that just touch, and so carry nothing, are still changing.
-                return Solution(system, loads, trial)
+                return system, trial
             fraction = _step_length(system, reached, step, energy)
             if fraction < 1.0:
                 trial = reached + fraction * step

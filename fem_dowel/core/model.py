@@ -114,14 +114,14 @@ class Model:
         if case not in cases:
             raise ModelError(f"name one of the load cases {list(cases)}, or call solve_cases()")
         # No name here holds the system, so that the contact solver can free it.
-        return settle(self.assemble(), cases[case])
+        return Solution(*settle(self.assemble(), cases[case]), cases[case])
 
     def solve_cases(self) -> dict[Hashable, Solution]:
         """Solve every load case on one factorisation; only changing contacts need more."""
         cases, system = self._cases(), self.assemble()
         linear = system.displacements(list(cases.values())).T
         return {
-            name: settle(system, loads, trial)
+            name: Solution(*settle(system, loads, trial), loads)
             for (name, loads), trial in zip(cases.items(), linear, strict=True)
         }
 

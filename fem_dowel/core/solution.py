@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .arrays import Array, Value, frozen
+from .contact import settle
 from .element import Element, State
 from .errors import ModelError
 from .files import PathLike
@@ -40,7 +41,7 @@ class Fields:
 class Solution:
     """The answer to one load case. Later changes to the model do not reach it."""
 
-    def __init__(self, system: System, loads: Loads, displacements: Array) -> None:
+    def __init__(self, system: System, displacements: Array, loads: Loads) -> None:
         self._system, self._loads, self._displacements = system, loads, displacements
         self._structure = system.structure
         self._states: dict[int, State] = {}
@@ -115,9 +116,7 @@ class Solution:
 
     def under(self, loads: Loads) -> "Solution":
         """The same structure under other loads, from this factorisation and these contacts."""
-        from .contact import settle
-
-        return settle(self._system, loads)
+        return Solution(*settle(self._system, loads), loads)
 
     def mesh(self) -> Mesh:
         """The cells and fields of every element."""

@@ -13,7 +13,7 @@ from .dofs import DofMap
 from .element import Element
 from .errors import ModelError
 from .loads import Gauge, Loads
-from .solver import Block, Singular, factorise, sparse_matrix
+from .solver import Block, Singular, Solve, factorise, sparse_matrix
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,24 +43,31 @@ class System:
         self.structure = structure
         self.elements = tuple(elements) or structure.elements
         self.xyz = [frozen(structure.coordinates.take(e.nodes, axis=0)) for e in self.elements]
-        numbers, constraints = structure.dofs.of_elements, structure.constraints
+        numbers = structure.dofs.of_elements
         with np.errstate(all="ignore"):  # _checked names the element whose stiffness overflows
             self.blocks = [
                 Block(dofs, _checked(element, element.stiffness(xyz), len(dofs)))
                 for element, xyz, dofs in zip(self.elements, self.xyz, numbers, strict=True)
             ]
-        reduced = self.blocks
+        self._solve  # noqa: B018  (a mechanism is refused now)
+
+    def __getstate__(self) -> dict[str, object]:
+        """A factor does not pickle, and is made again if it is needed."""
+        return {name: value for name, value in vars(self).items() if name != "_solve"}
+
+    @cached_property
+    def _solve(self) -> Solve:
+        constraints, reduced = self.structure.constraints, self.blocks
         if constraints.constrained:
             reduced = [Block(constraints.equations[dofs], k) for dofs, k in self.blocks]
         try:
-            self._solve = factorise(reduced, constraints.size)
+            return factorise(reduced, constraints.size)
         except Singular as singular:
-            dof = structure.dofs.describe(
-                int(np.argmax(constraints.equations == singular.equation))
-            )
+            number = int(np.argmax(constraints.equations == singular.equation))
             raise ModelError(
-                f"the model is a mechanism, or too near one to solve accurately: {dof} moves "
-                "freely. Add a support or a foundation, or use fewer and longer elements"
+                "the model is a mechanism, or too near one to solve accurately: "
+                f"{self.structure.dofs.describe(number)} moves freely. Add a support or a "
+                "foundation, or use fewer and longer elements"
             ) from None
 
     @cached_property

@@ -47,7 +47,7 @@ def report(
 ) -> str:
     """One page that needs no network: its figures and style are inside it."""
     cited = " ".join([*(row.source for row in listing.rows), *listing.notes, *limits])
-    criteria: Any = run.inputs.get("checks", Checks())
+    criteria = next((table for table in run.tables() if isinstance(table, Checks)), Checks())
     factored = any("FS" in check.source for check in listing.checks)
     return _TEMPLATES.get_template("report.html").render(
         listing=listing,

@@ -44,7 +44,7 @@ class Spreadsheet:
     def notes(self) -> tuple[str, ...]:
         """What a user should be told of how the file was read."""
         passed = "; ".join(f"{line_list(at)} ({why})" for why, at in self.passed_over.items())
-        return tuple(filter(None, (self.remark, passed and f"Passed over {passed}.")))
+        return tuple(filter(None, (self.remark, f"Passed over {passed}." if passed else "")))
 
     def column(self, wanted: str, option: str) -> Column:
         """The column that ``option`` names: by heading, name, number from 1, or part of a name."""

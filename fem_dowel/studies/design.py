@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 import numpy as np
 
+from fem_dowel.assemblies import pavements
 from fem_dowel.cases.run import Case, model_of, opened, run
 from fem_dowel.core.arrays import Array, Value
 from fem_dowel.core.errors import InputError
@@ -82,7 +83,7 @@ def design(case: Case) -> "DesignResult":
         joints = _candidates.layouts(search, pavement.joint, units)
         if len(dowels) * len(joints) > _candidates.MAX_CANDIDATES:
             raise InputError(f"has over {_candidates.MAX_CANDIDATES:,} candidates", "design")
-        tried = [Candidate(*trial) for trial in base._trials(product(dowels, joints))]
+        tried = [Candidate(*trial) for trial in pavements.trials(pavement, product(dowels, joints))]
         if not all(candidate.checks for candidate in tried):
             raise InputError("is missing, so there is nothing to check", "concrete.strength")
         for dowel in dowels:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
+from fem_dowel.assemblies import dowels
 from fem_dowel.cases.run import Case, model_of, opened, run
 from fem_dowel.core.arrays import Value
 from fem_dowel.core.errors import InputError
@@ -54,10 +55,10 @@ def equivalent(case: Case) -> "EquivalentResult":
         for dowel in (inputs["dowel"], against):
             dowel.refuse("angle", cure, dowel.inclined)
         held = inputs.get("foundation")
-        foundation = held and held.carried_over(inputs["dowel"].section.width)
+        foundation = None if held is None else held.carried_over(inputs["dowel"].section.width)
         reference = run({**tables, "dowel": against, "foundation": foundation})
     made = RunInfo("equivalent", candidate.run.title, inputs, tuple(warnings), shape)
-    return EquivalentResult(candidate, reference, run=made)
+    return EquivalentResult(candidate, reference, against, run=made)
 
 
 def matching_spacing(spacing: Value, reference: Value, candidate: Value) -> Value:
@@ -72,8 +73,9 @@ def matching_spacing(spacing: Value, reference: Value, candidate: Value) -> Valu
 class EquivalentResult(Result):
     """Spacings of a dowel. ``candidate`` and ``reference`` are the two ``dowel`` results."""
 
-    candidate: Any
-    reference: Any
+    candidate: dowels.DowelResult
+    reference: dowels.DowelResult
+    _against: Equivalent
 
     limits: ClassVar[tuple[str, ...]] = (
         "Each dowel takes a share of the shear in proportion to its spacing. Under a wheel or a "
@@ -116,11 +118,7 @@ class EquivalentResult(Result):
     def to_dict(self, units: Units | None = None) -> dict[str, Any]:
         return super().to_dict(units) | {"governing": np.asarray(self.governing).tolist()}
 
-    @property
-    def _against(self) -> Any:
-        return self.run.inputs["equivalent"]
-
-    def _value(self, result: Any, criterion: str) -> Value:
+    def _value(self, result: dowels.DowelResult, criterion: str) -> Value:
         value = getattr(result, _CRITERIA[criterion][0])
         if criterion == "deflection" and self._against.without_slope:
             shortened = result.relative_deflection_without_slope

@@ -1,14 +1,16 @@
 """The two models of the concrete under a dowel: an arch on springs, and stress with depth."""
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from fem_dowel.core.arrays import Array, Value
+from fem_dowel.core.arrays import Array, Indices, Value
 from fem_dowel.core.model import Model
+from fem_dowel.core.solution import Solution
 from fem_dowel.elements import Arch
 from fem_dowel.physics import bearing
+
+from ..model import Segment
 
 #: An arch this much stiffer than its springs is rigid to about 1e-7, and rounding is no worse.
 _RIGID = 1e6
@@ -42,6 +44,32 @@ class DepthStress(NamedTuple):
     horizontal: Array
 
 
+class Reaction(NamedTuple):
+    """The concrete's reaction on a solved dowel, in the slab where it moves more."""
+
+    solution: Solution
+    #: The embedded segments, and for each design which of them is the worse.
+    segments: tuple[Segment, ...]
+    worse: Indices
+    #: ``Bedding.bearing_factor``.
+    factor: float
+
+    @property
+    def length(self) -> Array:
+        """(designs,) lengths over which it acts."""
+        return np.choose(self.worse, [np.abs(s.end - s.start) for s in self.segments])
+
+    def at(self, x: Array) -> Array:
+        """q at (designs, p) distances from the face, where it is positive."""
+        q = np.zeros_like(x)
+        for number, segment in enumerate(self.segments):
+            here = (self.worse == number)[:, None]
+            if here.any():
+                side = -np.sign(segment.movement(self.solution))[:, None]
+                q += here * side * self.solution.along(segment.element, here * x).reaction
+        return q * self.factor
+
+
 def arch_deflection(reaction: Array, width: Value, modulus: Value) -> Array:
     """The crown's movement of a rigid half circle, on springs of a pressure per deflection.
 
@@ -61,17 +89,13 @@ def arch_deflection(reaction: Array, width: Value, modulus: Value) -> Array:
 
 
 class Strip:
-    """A dowel's reaction as a load on the concrete (Lorenz 2014, eqs. 3-15 and 3-17).
+    """A dowel's reaction as a load on the concrete (Lorenz 2014, eqs. 3-15 and 3-17)."""
 
-    ``reaction`` gives q at (designs, p) distances from the face.
-    """
-
-    def __init__(
-        self, reaction: Callable[[Array], Array], length: Array, width: Value, poisson: Value
-    ) -> None:
-        self._length, self._width, self._poisson = length, width, poisson
+    def __init__(self, reaction: Reaction, width: Value, poisson: Value) -> None:
+        self._length, self._width, self._poisson = reaction.length, width, poisson
         # One panel at a time, here and below, keeps the memory of many designs small.
-        self._panels = [(x, weights * reaction(x.T).T) for x, weights in _graded(length, _HALVINGS)]
+        panels = _graded(self._length, _HALVINGS)
+        self._panels = [(x, weights * reaction.at(x.T).T) for x, weights in panels]
 
     def stresses(self, depth: Array) -> tuple[Array, Array]:
         """sigma_z and sigma_y, at (p, designs) depths."""

@@ -1,6 +1,6 @@
 """The stress in the concrete at a dowel's worse face (Lorenz 2014, chapter 3)."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
@@ -27,7 +27,7 @@ from fem_dowel.physics.units import (
 )
 
 from ..result import DowelResult
-from .model import DepthStress, SectionStress, Strip, arch_deflection
+from .model import DepthStress, Reaction, SectionStress, Strip, arch_deflection
 from .view import bearing_figure
 
 if TYPE_CHECKING:
@@ -46,10 +46,7 @@ class BearingResult(Result):
 
     #: The solved dowel.
     parent: DowelResult
-    #: q at (designs, p) distances from the face, where it is positive.
-    reaction: Callable[[Array], Array]
-    #: (designs,) lengths over which q acts.
-    embedment: Array
+    reaction: Reaction
 
     limits: ClassVar[tuple[str, ...]] = (
         "Concrete and bar are linear elastic, and touch over half the section, with no friction.",
@@ -124,7 +121,7 @@ class BearingResult(Result):
         strength, factor = self.parent.concrete.strength, self.parent.criteria.safety_factor
         return None if strength is None else bearing.elastic_limit(strength) / factor
 
-    def around(self, angle: Any) -> SectionStress:
+    def around(self, angle: object) -> SectionStress:
         """Stress round a curved bar, at one or a list of angles from -90 to 90 deg.
 
         The angle phi runs from the bottom of the section, to the point y = (d / 2) sin(phi).
@@ -137,7 +134,7 @@ class BearingResult(Result):
         parts = bearing.radial_parts(radial, height, self._width, phi)
         return SectionStress(*self._curves(phi, *place, radial, *parts))
 
-    def below(self, depth: Any) -> DepthStress:
+    def below(self, depth: object) -> DepthStress:
         """Stress at one or a list of depths below the dowel's underside."""
         z = self._points(_DEPTHS, "depth", depth)
         if self.concrete_below is not None and np.any(
@@ -159,7 +156,7 @@ class BearingResult(Result):
 
     @cached_property
     def _q(self) -> Array:
-        return np.abs(self.reaction(np.zeros((len(self.embedment), 1)))[:, 0])
+        return np.abs(self.reaction.at(np.zeros((len(self.reaction.length), 1)))[:, 0])
 
     @property
     def _width(self) -> Value:
@@ -175,7 +172,7 @@ class BearingResult(Result):
 
     @cached_property
     def _strip(self) -> Strip:
-        return Strip(self.reaction, self.embedment, self._width, self.parent.concrete.poisson)
+        return Strip(self.reaction, self._width, self.parent.concrete.poisson)
 
     @cached_property
     def _integrals(self) -> Array:
@@ -188,13 +185,13 @@ class BearingResult(Result):
         sigma_z, sigma_y = self._integrals
         return (vertical * sigma_z + horizontal * sigma_y) / self.parent.concrete.Ec
 
-    def _points(self, measure: Measure, name: str, given: Any) -> Array:
+    def _points(self, measure: Measure, name: str, given: object) -> Array:
         """A user's angles or depths as a column, to broadcast against the designs."""
         try:
             points = np.reshape(measure.read([] if given is None else given), (-1, 1))
         except InputError as error:
             raise InputError(error.reason, name) from None
-        most = MAX_POINTS // len(self.embedment)
+        most = MAX_POINTS // len(self.reaction.length)
         if not 0 < len(points) <= most:
             raise InputError(f"needs 1 to {most:,} values", name)
         return points
@@ -270,13 +267,11 @@ class BearingResult(Result):
         return bearing_figure(title, section, around, below, *stresses, warnings, units)
 
 
-def bearing_result(
-    parent: DowelResult, reaction: Callable[[Array], Array], embedment: Array
-) -> BearingResult:
+def bearing_result(parent: DowelResult, reaction: Reaction) -> BearingResult:
     """The bearing stresses of a solved dowel, which keep its inputs, title and warnings."""
-    if len(embedment) > MAX_DESIGNS:
+    if len(reaction.length) > MAX_DESIGNS:
         raise InputError(f"bearing() takes at most {MAX_DESIGNS:,} designs; run them in parts")
     with recording_warnings() as warnings:
         bearing.warn_of_depth_range(parent.concrete.poisson, parent.dowel.section.curved)
     run = parent.run._replace(name="bearing", warnings=(*parent.warnings, *warnings))
-    return BearingResult(parent, reaction, embedment, run=run)
+    return BearingResult(parent, reaction, run=run)

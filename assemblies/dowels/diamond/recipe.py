@@ -15,8 +15,8 @@ from fem_dowel.physics.cautions import caution
 from fem_dowel.physics.foundations import plate_rigidity
 
 from ..bedding import bedding
+from ..checks import resolve_checks
 from ..model import Bar
-from ..result import resolve_checks
 from .model import Plate, Response, solve
 from .result import DiamondResult
 

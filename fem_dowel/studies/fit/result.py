@@ -108,12 +108,12 @@ class RecordFit(FitResult):
     def support_modulus_low(self) -> Value:
         """The low end of the interval: scatter of the slope at 95 %, combined with its shift when
         only half of the range is fitted."""
-        return self._each(lambda record: record.interval and record.interval[0])
+        return self._each(lambda record: None if record.interval is None else record.interval[0])
 
     @quantity(SUPPORT)
     def support_modulus_high(self) -> Value:
         """The high end of that interval."""
-        return self._each(lambda record: record.interval and record.interval[1])
+        return self._each(lambda record: None if record.interval is None else record.interval[1])
 
     @quantity(STRESS)
     def contact_modulus(self) -> Value:
@@ -143,12 +143,12 @@ class RecordFit(FitResult):
     @quantity(NUMBER)
     def r_squared(self) -> Value:
         """The share of the deflection's variance in the range that the line explains."""
-        return self._each(lambda record: record.interval and record.r_squared)
+        return self._each(lambda record: None if record.interval is None else record.r_squared)
 
     @quantity(LENGTH)
     def scatter(self) -> Value:
         """The root mean square of the deflection about the line."""
-        return self._each(lambda record: record.interval and record.scatter)
+        return self._each(lambda record: None if record.interval is None else record.scatter)
 
     @quantity(NUMBER)
     def readings(self) -> Value:

@@ -1,0 +1,44 @@
+# The public names. They load on first use, so that the command line starts without numpy and scipy.
+from . import assemblies as assemblies
+from . import elements as elements
+from .cases.files import read_case as read_case
+from .cases.run import run as run
+from .core.element import Element as Element
+from .core.element import State as State
+from .core.errors import FemDowelError as FemDowelError
+from .core.errors import InputError as InputError
+from .core.errors import ModelError as ModelError
+from .core.errors import RangeWarning as RangeWarning
+from .core.loads import Gauge as Gauge
+from .core.mesh import Mesh as Mesh
+from .core.model import Model as Model
+from .core.solution import Solution as Solution
+from .inputs.checks import Checks as Checks
+from .inputs.concrete import Concrete as Concrete
+from .inputs.crack import Crack as Crack
+from .inputs.crack import CrackedBeam as CrackedBeam
+from .inputs.deck import Deck as Deck
+from .inputs.design import Design as Design
+from .inputs.dowel import Dowel as Dowel
+from .inputs.foundation import Foundation as Foundation
+from .inputs.joint import Joint as Joint
+from .inputs.joint import Subgrade as Subgrade
+from .inputs.joint import joint_width as joint_width
+from .inputs.loads import Axle as Axle
+from .inputs.loads import Moving as Moving
+from .inputs.loads import Patch as Patch
+from .inputs.slabs import Meshing as Meshing
+from .inputs.slabs import Probe as Probe
+from .inputs.slabs import Slabs as Slabs
+from .inputs.slabs import Temperature as Temperature
+from .inputs.slabs import Ties as Ties
+from .inputs.slabs import Void as Void
+from .inputs.specimen import Load as Load
+from .inputs.specimen import Specimen as Specimen
+from .physics.units import unit as unit
+from .studies.design import design as design
+from .studies.equivalent import equivalent as equivalent
+from .studies.fit import fit as fit
+from .studies.sweep import sweep as sweep
+
+__version__: str
