@@ -4,12 +4,13 @@ from .arch import Arch
 from .cubic_beam import CubicBeam
 from .flexible_strip import FlexibleStrip
 from .link import Link
+from .loads import Curl
 from .plate_grid import PlateGrid
 from .rigid_strip import RigidStrip
 from .semi_infinite_beam import SemiInfiniteBeam
 from .spring import Spring
 from .thick_plate import ThickPlate
-from .thin_plate import Curl, ThinPlate
+from .thin_plate import ThinPlate
 from .three_parameter_beam import ThreeParameterBeam
 from .timoshenko_beam import TimoshenkoBeam
 from .twin_beam import TwinBeam

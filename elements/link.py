@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from fem_dowel.core.arrays import Array
 from fem_dowel.core.element import Element, State
-from fem_dowel.core.loads import Gauge
+from fem_dowel.core.gauge import Gauge
 
 
 class Link(Element):
@@ -20,12 +20,20 @@ class Link(Element):
     def __init__(self, gauge: Gauge, k: ArrayLike, looseness: ArrayLike = 0.0) -> None:
         super().__init__(gauge.nodes)
         self.dofs = gauge.dofs
-        self._weights = np.array(gauge.weights, dtype=float).reshape(len(self.nodes), -1)
+        self._terms = gauge.terms
+        self._weights = gauge.weights[:, gauge.terms]
         self._k = self.per_element("k", k, zero=True)
         self._looseness = self.per_element("looseness", looseness, zero=True)
         # Tight to begin with, so that a part which only loose links hold is no mechanism.
         self._bearing = np.ones(len(self.nodes), dtype=bool)
         self._slack = np.zeros(len(self.nodes))
+
+    @property
+    def linear(self) -> bool:
+        return not self._looseness.any()
+
+    def layout(self) -> list[tuple[int, str]]:
+        return [(node, self.dofs[k]) for node, k in np.argwhere(self._terms).tolist()]
 
     def stiffness(self, xyz: Array) -> Array:
         return np.asarray(np.einsum("n,ni,nj->nij", self._k * self._bearing, *[self._weights] * 2))

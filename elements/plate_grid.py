@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from fem_dowel.core.arrays import Array, Indices, frozen
 from fem_dowel.core.errors import ModelError
-from fem_dowel.core.loads import Gauge
+from fem_dowel.core.gauge import Gauge
 from fem_dowel.core.model import Model
 
 from ._hermite import POINTS, WEIGHTS, shapes

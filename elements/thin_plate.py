@@ -1,7 +1,7 @@
 """The Bogner-Fox-Schmit rectangle: a thin plate on a Winkler subgrade."""
 
 from copy import copy
-from typing import Any, NamedTuple, Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,6 +11,7 @@ from fem_dowel.core.element import Element, State
 from fem_dowel.core.mesh import Mesh, vectors
 
 from ._hermite import POINTS, WEIGHTS, shapes
+from .loads import Curl
 
 _CORNERS = np.array([[0, 0], [1, 0], [1, 1], [0, 1]])
 # Each of the 16 shapes is one cubic in x times one in y.
@@ -32,12 +33,6 @@ _BENDING = np.array(
 _BENDING[2] += _BENDING[2].T.copy()
 # The four terms of the bending energy, then the subgrade at each Gauss point.
 _TERMS = np.concatenate([_BENDING, np.einsum("g,gi,gj->gij", _SHARES, _W, _W)]).reshape(20, 256)
-
-
-class Curl(NamedTuple):
-    """A load on a ``ThinPlate``: the curvature that it would take if free, positive as a dish."""
-
-    curvature: ArrayLike
 
 
 class ThinPlate(Element):
@@ -67,6 +62,10 @@ class ThinPlate(Element):
         self._k = self.per_element("k", k, zero=True)
         self._lift_off = lift_off
         self._touching = np.broadcast_to(self._k[:, None] > 0, (len(self.nodes), 16))
+
+    @property
+    def linear(self) -> bool:
+        return not self._lift_off
 
     def stiffness(self, xyz: Array) -> Array:
         a, b, scale = self._sides(xyz)

@@ -8,11 +8,13 @@ from .core.element import State as State
 from .core.errors import FemDowelError as FemDowelError
 from .core.errors import InputError as InputError
 from .core.errors import ModelError as ModelError
+from .core.errors import ModelWarning as ModelWarning
 from .core.errors import RangeWarning as RangeWarning
-from .core.loads import Gauge as Gauge
+from .core.gauge import Gauge as Gauge
 from .core.mesh import Mesh as Mesh
 from .core.model import Model as Model
 from .core.solution import Solution as Solution
+from .core.solution import envelope as envelope
 from .inputs.checks import Checks as Checks
 from .inputs.concrete import Concrete as Concrete
 from .inputs.crack import Crack as Crack

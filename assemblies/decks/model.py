@@ -169,7 +169,7 @@ def _model(deck: Deck, y: Array, count: int) -> tuple[Model, RigidStrip | Flexib
     step, pieces = 1 if deck.rigid else 2, y.shape[1] - 1
     if not deck.rigid:
         y = np.insert(y, np.arange(1, pieces + 1), (y[:, 1:] + y[:, :-1]) / 2, axis=1)
-    model = Model()
+    model = Model(checked=False)
     places = np.zeros((count * y.size, 2))
     places[:, 1] = np.tile(y.ravel(), count)
     nodes = model.add_nodes(places).reshape(count, *y.shape)

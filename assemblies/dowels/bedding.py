@@ -115,7 +115,7 @@ def _shape_integrals(
     The integrals are the derivatives of the energy u K u with respect to ka and kb. Central
     differences give them to about 1e-8 at any length, without sampling the bar.
     """
-    model = Model()
+    model = Model(checked=False)
     nodes = nodes_along(model, len(ka), 0.0, embedment).T
     bar = model.add(TwoParameterBeam(nodes, EI, ka, kb, GA))
     model.load(nodes[:, 0], "w", -1.0)

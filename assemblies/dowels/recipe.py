@@ -51,7 +51,7 @@ def dowel(
 
     # Each half stands on its own slab's ground. So the bar is cut at the middle, where the halves
     # turn together and the step between the slabs opens.
-    model = Model()
+    model = Model(checked=False)
     x = (-arm - before, -arm, 0.0, 0.0, arm, arm + after)
     start, first_face, left, right, second_face, end = nodes_along(model, count, *x)
     first = [bar.embed(model, first_face, start), *bar.span(model, first_face, left)]

@@ -6,7 +6,8 @@ from typing import Literal
 import numpy as np
 
 from fem_dowel.core.arrays import Array, Value
-from fem_dowel.core.loads import Gauge, Loads
+from fem_dowel.core.gauge import Gauge
+from fem_dowel.core.loads import Loads
 from fem_dowel.core.model import Model
 from fem_dowel.core.solution import Solution
 from fem_dowel.elements import Curl, Link, PlateGrid, ThinPlate
@@ -32,7 +33,7 @@ class SlabModel:
         bare: bool = False,
         guess: "tuple[SlabModel, Solution] | None" = None,
     ) -> None:
-        self.pavement, self.model = pavement, Model()
+        self.pavement, self.model = pavement, Model(checked=False)
         self.grid = PlateGrid(self.model, *lines)
         slab, plan = pavement.slab, pavement.plan
         self._rigidity = plate_rigidity(slab.modulus, slab.poisson, slab.thickness)

@@ -33,7 +33,7 @@ def solve_cantilever(
     bar: Bar, count: int, arm: Value, embedment: Value, shear: Value
 ) -> SolvedSpecimen:
     """A dowel that stands out of a fixed block, loaded at the end of its arm."""
-    model = Model()
+    model = Model(checked=False)
     tip, face, end = nodes_along(model, count, -arm, 0.0, embedment)
     segments = (*bar.span(model, tip, face), bar.embed(model, face, end))
     model.load(tip, "w", -shear)
@@ -43,7 +43,7 @@ def solve_cantilever(
 
 def face_deflections(bar: Bar, embedment: Value, *arms: Value) -> list[Value]:
     """The deflection at a fixed block's face, under a unit shear at each arm."""
-    model = Model()
+    model = Model(checked=False)
     face, end = nodes_along(model, len(embedment), 0.0, embedment)
     bar.embed(model, face, end)
     for case, arm in enumerate(arms):
@@ -69,7 +69,7 @@ def solve_shear_test(
     """
     concrete, arm = bar.concrete, opening / 2
     before, after = bar.dowel.embedments(opening)
-    model = Model()
+    model = Model(checked=False)
     x = (-arm - before, -arm, arm, arm, arm + after, arm + after, arm + length)
     start, fixed_face, face, block_face, end, block_at_end, block_end = nodes_along(
         model, count, *x

@@ -1,14 +1,33 @@
-"""Gaps and one-way supports: Newton's method on their piecewise-linear laws."""
+"""Gaps, one-way supports and yield: Newton's method on their piecewise-linear laws.
+
+The energy is convex, so a line search along each step makes the iteration converge from anywhere.
+Where the open contacts leave a mechanism, the step follows it until something closes.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from .arrays import Array
 from .element import Element
-from .errors import ModelError
+from .errors import Mechanism, ModelError, doubt
 from .loads import Loads
+from .solver import Block, Solve
 from .system import System
 
-MAX_PASSES = 50
+MAX_PASSES = 200
+#: The shares of its first stiffness that are lent to a mechanism, tried in turn.
+_LOANS = (1e-7, 1e-5, 1e-3)
+#: A step whose energy is this share of the whole changes nothing but rounding.
+_NEGLIGIBLE = 1e-20
+
+
+class _Step(NamedTuple):
+    direction: Array
+    #: Of the unbalanced forces along it.
+    work: float
+    #: The multiple of it past which nothing is going to resist.
+    farthest: float = 1.0
 
 
 def settle(system: System, loads: Loads, linear: Array | None = None) -> tuple[System, Array]:
@@ -16,31 +35,42 @@ def settle(system: System, loads: Loads, linear: Array | None = None) -> tuple[S
 
     ``linear`` is the first answer, if it is known.
     """
-    structure, reached = system.structure, None
-    trial = system.displacements([loads])[:, 0] if linear is None else linear
+    structure = system.structure
+    try:
+        at = system.displacements([loads])[:, 0] if linear is None else linear
+    except Mechanism:  # an earlier answer may have left a part afloat in its play
+        system = System(structure)
+        at = system.displacements([loads])[:, 0]
+    elements = _acting(system, at)
+    if elements == system.elements:
+        return system, at
+
     for _ in range(MAX_PASSES):
-        elements = _acting(system, trial)
-        if elements == system.elements:
-            return system, trial
-        if reached is not None:
-            step = trial - reached
-            energy = _energy(system, step)
-            if energy <= 1e-20 * _energy(system, trial):
-                # Only contacts that just touch, and so carry nothing, are still changing.
-                return system, trial
-            fraction = _step_length(system, reached, step, energy)
-            if fraction < 1.0:
-                trial = reached + fraction * step
-                elements = _acting(system, trial)
-        reached = trial
         del system  # two factors at once would double the memory
+        system, mechanism = System(structure, elements), None
         try:
-            system = System(structure, elements)
-        except ModelError as error:
-            raise ModelError(
-                f"the loads lift the model off its supports, for with the contacts open {error}"
-            ) from None
-        trial = system.displacements([loads])[:, 0]
+            direction = system.displacements([loads])[:, 0] - at
+        except Mechanism as error:
+            mechanism = error
+            solve, loan = _on_loan(system, mechanism)
+            step = _free_step(solve, loan, system.forces(loads) - _times(system, at))
+        else:
+            step = _Step(direction, _energy(system, direction))
+            if _acting(system, at + direction) == system.elements:
+                return system, at + direction
+
+        if step.work <= _NEGLIGIBLE * abs(_energy(system, at)):
+            # Only contacts that just touch, and so carry nothing, are still changing.
+            if mechanism is not None:
+                _warn_if_afloat(system, at, mechanism)
+            return system, at
+        length = _step_length(system, at, step)
+        if mechanism is not None and length == step.farthest:
+            raise _collapse(mechanism)
+        at = at + length * step.direction
+        elements = _acting(system, at)
+    if mechanism is not None:
+        raise _collapse(mechanism)
     raise ModelError(f"the contact iteration did not converge in {MAX_PASSES} passes")
 
 
@@ -53,33 +83,86 @@ def _acting(system: System, displacements: Array) -> tuple[Element, ...]:
     )
 
 
-def _work(matrices: Array, left: Array, right: Array) -> float:
-    return float((left[..., None, :] @ matrices @ right[..., None]).sum())
+def _times(system: System, vector: Array) -> Array:
+    """K vector"""
+    total = np.zeros(len(vector))
+    for position, block in enumerate(system.blocks):
+        forces = block.matrices @ system.gather(position, vector)[..., None]
+        total += system.scatter(position, forces[..., 0])
+    return total
 
 
 def _energy(system: System, vector: Array) -> float:
     """vector . K vector"""
-    ends = (system.gather(position, vector) for position in range(len(system.blocks)))
-    return sum(_work(block.matrices, u, u) for block, u in zip(system.blocks, ends, strict=True))
+    return float(vector @ _times(system, vector))
 
 
-def _step_length(system: System, start: Array, step: Array, energy: float) -> float:
-    """The fraction of a Newton step at which the convex energy is least; full steps can cycle."""
+def _on_loan(system: System, mechanism: Mechanism) -> tuple[Solve, float]:
+    """The factor of a mechanism that is lent a little of the stiffness it began with."""
+    first = System(system.structure)
+    for loan in _LOANS:
+        pairs = zip(system.blocks, first.blocks, strict=True)
+        blocks = [Block(now.equations, now.matrices + loan * then.matrices) for now, then in pairs]
+        try:
+            return system.structure.factor(blocks), loan
+        except Mechanism:
+            continue
+    raise _collapse(mechanism)
+
+
+def _free_step(solve: Solve, loan: float, unbalanced: Array) -> _Step:
+    """Nearly all of it is the mechanism's mode. The elastic rest would resist at 1 / loan."""
+    direction = solve(unbalanced[:, None])[:, 0]
+    return _Step(direction, float(direction @ unbalanced), 0.01 / loan)
+
+
+def _step_length(system: System, start: Array, step: _Step) -> float:
+    """The multiple of a step at which the energy is least; full steps can cycle."""
     from scipy.optimize import brentq
 
-    def slope(fraction: float) -> float:
-        at = start + fraction * step
-        total = (fraction - 1.0) * energy
+    energy = _energy(system, step.direction)
+
+    def slope(length: float) -> float:
+        at = start + length * step.direction
+        total = length * energy - step.work
         for position, acting in enumerate(_acting(system, at)):
             assembled, xyz = system.elements[position], system.xyz[position]
             if acting is not assembled:
-                along, u = system.gather(position, step), system.gather(position, at)
-                total += _work(acting.stiffness(xyz) - system.blocks[position].matrices, along, u)
+                change = acting.stiffness(xyz) - system.blocks[position].matrices
+                forces = (change @ system.gather(position, at)[..., None])[..., 0]
                 for sign, element in ((1.0, acting), (-1.0, assembled)):
-                    if (forces := element.initial_forces(xyz)) is not None:
-                        total += sign * float(np.sum(along * forces))
+                    if (initial := element.initial_forces(xyz)) is not None:
+                        forces = forces + sign * initial
+                total += float(np.sum(system.gather(position, step.direction) * forces))
         return total
 
-    if slope(1.0) <= 1e-3 * energy:
-        return 1.0
-    return float(brentq(slope, 0.0, 1.0, xtol=1e-12, rtol=1e-3))
+    at_farthest = slope(step.farthest)
+    if at_farthest <= 0 or (step.farthest == 1 and at_farthest <= 1e-3 * step.work):
+        return step.farthest
+    # A little past the least, so that the contact which stops a mechanism has closed.
+    return 1.001 * float(brentq(slope, 0.0, step.farthest, xtol=1e-300, rtol=1e-4, maxiter=500))
+
+
+def _warn_if_afloat(system: System, at: Array, mechanism: Mechanism) -> None:
+    """Balanced loads leave a mechanism at rest. That is an answer only if its play is bounded."""
+    solve, loan = _on_loan(system, mechanism)
+    first, dofs = System(system.structure), system.structure.dofs
+    everywhere = np.arange(len(system.structure.coordinates))
+    for name in dofs.names:
+        numbers, shift = dofs.find(everywhere, name), np.zeros(dofs.size)
+        shift[numbers[numbers >= 0]] = np.abs(at).max() or 1.0
+        for push in (shift, -shift):
+            step = _free_step(solve, loan, _times(first, push))
+            if step.work > 0 and _step_length(system, at, step) == step.farthest:
+                raise _collapse(mechanism)
+    doubt(
+        f"{mechanism.dof} floats in its play, for the loads press it to neither side: the forces "
+        "are right, but its position is one of many"
+    )
+
+
+def _collapse(mechanism: Mechanism) -> ModelError:
+    return ModelError(
+        "the loads lift the model off its supports or are past its collapse load: with the "
+        f"contacts open or yielding it is a mechanism, in which {mechanism.dof} moves freely"
+    )

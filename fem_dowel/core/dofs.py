@@ -36,10 +36,16 @@ class DofMap:
         if name not in self.names:
             raise ModelError(f"no element has a DOF {name!r}; there are {', '.join(self.names)}")
         at = existing(node_numbers(nodes), self._node_count)
-        numbers = np.asarray(self._numbers[self.names.index(name) :: len(self.names)][at])
+        numbers = self.find(at, name)
         if not every(numbers >= 0):
             raise ModelError(f"no element uses DOF {name!r} of node {at[numbers < 0][0]}")
         return numbers
+
+    def find(self, nodes: Indices, name: str) -> Indices:
+        """The same, with -1 where a node lacks the DOF."""
+        if name not in self.names:
+            return np.full(nodes.shape, -1)
+        return np.asarray(self._numbers[self.names.index(name) :: len(self.names)][nodes])
 
     def describe(self, number: int) -> str:
         """A DOF in words, for messages."""

@@ -1,11 +1,13 @@
 """The contract between the assembler and an element."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cache, wraps
+from inspect import signature
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from .arrays import Array, Indices, every, frozen
 from .errors import ModelError
@@ -21,6 +23,25 @@ class State(NamedTuple):
     loads: tuple[Any, ...]  #: what ``Model.distribute`` put on this set
 
 
+class Surroundings(Protocol):
+    """What an element may ask of the model round it."""
+
+    #: (nodes, 3)
+    coordinates: Array
+
+    def others(self, element: "Element") -> list["Element"]:
+        """The other sets."""
+
+    def users(self, nodes: Indices, dof: str) -> Indices:
+        """How many elements use this DOF of each node."""
+
+    def held(self, nodes: Indices, dof: str) -> NDArray[np.bool_]:
+        """Where this DOF is fixed or tied."""
+
+    def loaded(self, nodes: Indices, dof: str) -> NDArray[np.bool_]:
+        """Where this DOF has a nodal load; everywhere, if the model has no loads yet."""
+
+
 class Element(ABC):
     """A set of like elements: ``nodes`` is (n, m), and each property is one value or n.
 
@@ -32,6 +53,13 @@ class Element(ABC):
     dofs: tuple[str, ...]
     #: The numbers of nodes that one element may have; empty for any.
     node_counts: tuple[int, ...] = ()
+
+    _made = False
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        if "__init__" in vars(cls):
+            cls.__init__ = _sealing(cls.__init__)  # type: ignore[method-assign]
 
     def __init__(self, nodes: ArrayLike) -> None:
         given = node_numbers(nodes)
@@ -47,6 +75,19 @@ class Element(ABC):
     def __str__(self) -> str:
         return type(self).__name__
 
+    def __setattr__(self, name: str, value: object) -> None:
+        """Refuse an edit that would do nothing: of an argument that was only read when made."""
+        if self._made and name in _arguments(type(self)):
+            kept = hasattr(self, name) and name != "nodes"
+            if not kept:
+                raise ModelError(f"{self}.{name} cannot be changed; make a new {self} and model")
+        super().__setattr__(name, value)
+
+    @property
+    def linear(self) -> bool:
+        """False if ``contact`` may give another set."""
+        return type(self).contact is Element.contact
+
     def layout(self) -> Sequence[tuple[int, str]]:
         """(local node, DOF name) for each row of the stiffness. Override if nodes differ."""
         return [(node, name) for node in range(self.nodes.shape[1]) for name in self.dofs]
@@ -57,7 +98,7 @@ class Element(ABC):
 
     def fixed_end_forces(self, xyz: Array, load: Any) -> Array:
         """(n, d) forces on the clamped elements under a load given to ``Model.distribute``."""
-        raise ModelError(f"{self} takes no distributed load")
+        raise ModelError(f"{self} takes no distributed load, so not this {type(load).__name__}")
 
     def contact(self, xyz: Array, displacements: Array) -> "Element":
         """The linear set that a gap or a one-way support acts as, at these (n, d) displacements.
@@ -70,6 +111,10 @@ class Element(ABC):
         """(n, d) end forces at zero displacement and no load, such as those of a closed gap."""
         return None
 
+    def doubts(self, xyz: Array, model: Surroundings) -> Iterable[str]:
+        """Ways in which this set is probably not joined as was meant, each with its cure."""
+        return ()
+
     def lengths(self, xyz: Array) -> Array:
         """(n,) distance from the first node to the last: the range of x in ``fields``."""
         return np.asarray(np.linalg.norm(xyz[:, -1] - xyz[:, 0], axis=1))
@@ -78,14 +123,22 @@ class Element(ABC):
         """(n, count) rising values of x that resolve the fields, for plots and peaks."""
         return np.linspace(0.0, self.lengths(xyz), count, axis=1)
 
+    def stretches(self, state: State, count: int) -> list[Array]:
+        """Stations for each stretch over which the fields are smooth, as between point loads."""
+        return [self.stations(state.xyz, count)]
+
     def fields(self, state: State, x: Array) -> Mapping[str, Array]:
         """Named (n, p) results of a member, at (n, p) distances x from its first node."""
+        return {}
+
+    def samples(self, state: State) -> Mapping[str, Array]:
+        """(n, p) ``x``, ``y``, ``z`` and fields of what is no member, such as a plate."""
         return {}
 
     def cells(self, state: State) -> Mesh:
         """What to draw: lines that carry any ``fields``, bent if those hold a deflection."""
         xyz = state.xyz
-        x = self.stations(xyz, int(np.clip(200_000 // len(xyz), 2, 81)))
+        x = np.hstack(self.stretches(state, int(np.clip(200_000 // len(xyz), 2, 81))))
         fields = self.fields(state, x)
         moved = np.zeros(xyz.shape)
         for column, (node, name) in enumerate(self.layout()):
@@ -113,6 +166,8 @@ class Element(ABC):
         try:
             values = np.array(value, dtype=float, ndmin=1)
         except (TypeError, ValueError):
+            if hasattr(value, "scaled"):
+                raise self.unknown_load(value) from None
             raise ModelError(f"{self}: {name} must be a number, not {value!r}") from None
         if values.shape not in ((1,), (len(self.nodes),)):
             raise ModelError(f"{self}: {name} needs 1 or {len(self.nodes)} values")
@@ -124,12 +179,33 @@ class Element(ABC):
             self.refuse(~good, f"{name} must be {rule}, not {values[~good][0]:g}")
         return frozen(values)
 
+    def unknown_load(self, load: object) -> ModelError:
+        """The error for a kind of load that this set does not take."""
+        return ModelError(f"{self} does not take a {type(load).__name__}")
+
     def refuse(self, bad: ArrayLike, reason: str) -> None:
         """Raise an error that names the first element for which ``bad`` holds, if any does."""
         mask = np.asarray(bad)
         if np.count_nonzero(mask):
             row = int(mask.argmax())
             raise ModelError(f"{self} {row} on nodes {self.nodes[row].tolist()}: {reason}")
+
+
+def _sealing(make: Callable[..., None]) -> Callable[..., None]:
+    """An ``__init__`` that marks the element as made, if it is the outermost."""
+
+    @wraps(make)
+    def sealed(element: Element, *args: Any, **kwargs: Any) -> None:
+        make(element, *args, **kwargs)
+        element._made = type(element).__init__ is sealed
+
+    return sealed
+
+
+@cache
+def _arguments(kind: type) -> frozenset[str]:
+    constructors = (vars(owner)["__init__"] for owner in kind.__mro__ if "__init__" in vars(owner))
+    return frozenset(name for made in constructors for name in signature(made).parameters)
 
 
 def node_numbers(nodes: ArrayLike) -> Indices:

@@ -1,5 +1,7 @@
-"""The errors and the warning that fem-dowel raises."""
+"""The errors and warnings that fem-dowel raises."""
 
+import inspect
+import warnings
 from typing import Any
 
 
@@ -9,6 +11,14 @@ class FemDowelError(ValueError):
 
 class ModelError(FemDowelError):
     """A model cannot be solved: a mechanism, bad geometry, or an iteration that did not settle."""
+
+
+class Mechanism(ModelError):
+    """Some part of a model moves without resistance. ``dof`` says in words which."""
+
+    def __init__(self, message: str, dof: str = "") -> None:
+        super().__init__(message)
+        self.dof = dof
 
 
 class InputError(FemDowelError):
@@ -41,3 +51,20 @@ class InputError(FemDowelError):
 
 class RangeWarning(UserWarning):
     """A formula is used outside its range, or an input lies far outside practice."""
+
+
+class ModelWarning(RangeWarning):
+    """A hand-built model solves, but is probably not what was meant."""
+
+
+def doubt(message: str) -> None:
+    """Warn of a model, at the user's own line."""
+    warnings.warn(message, ModelWarning, stacklevel=user_level())
+
+
+def user_level() -> int:
+    """The stack level of the first caller outside this package."""
+    frame, level = inspect.currentframe(), 0
+    while frame and frame.f_globals.get("__name__", "").startswith(("fem_dowel", "contextlib")):
+        frame, level = frame.f_back, level + 1
+    return level

@@ -1,6 +1,6 @@
 """The model that a user or a recipe builds: nodes, elements, supports and loads."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from copy import deepcopy
 from typing import Any, TypeVar
 
@@ -12,18 +12,23 @@ from .constraints import Constraints, NodalValues, Tie
 from .contact import settle
 from .dofs import DofMap, existing
 from .element import Element, node_numbers
-from .errors import ModelError
+from .errors import ModelError, doubt
 from .loads import Loads
 from .solution import Solution
+from .surroundings import ModelSurroundings
 from .system import Structure, System
 
 _E = TypeVar("_E", bound=Element)
 
 
 class Model:
-    """A structure in any consistent units. z is up and rotations are counter-clockwise."""
+    """A structure in any consistent units. z is up and rotations are counter-clockwise.
 
-    def __init__(self) -> None:
+    Unless ``checked`` is false, it warns of elements that are probably not joined as was meant.
+    """
+
+    def __init__(self, *, checked: bool = True) -> None:
+        self._checked = checked
         self._coordinates: list[Array] = []
         self._node_count = 0
         self._elements: dict[Element, None] = {}
@@ -88,7 +93,10 @@ class Model:
         self._nodal.setdefault(case, []).append(_nodal_values(nodes, dof, value))
 
     def distribute(self, element: Element, load: Any, case: Hashable = None) -> None:
-        """Add a load over a set of elements: for beams, a force per length, positive up."""
+        """Add a load over a set of elements: for beams, a force per length, positive up.
+
+        Beams also take a ``PointLoad``, a ``LinearLoad`` or a ``Curl``.
+        """
         if element not in self._elements:
             raise ModelError(f"add this {element} to the model before loading it")
         self._distributed.setdefault(case, []).append((element, deepcopy(load)))
@@ -106,15 +114,24 @@ class Model:
             raise ModelError("the model has no elements")
         dofs = DofMap(self._node_count, self.elements)
         constraints = Constraints(dofs, self._supports, self._ties)
-        return System(Structure(self.coordinates, self.elements, dofs, constraints))
+        system = System(Structure(self.coordinates, self.elements, dofs, constraints))
+        if self._checked:
+            self._warn_of_slips(system)
+        return system.factored()
 
-    def solve(self, case: Hashable = None) -> Solution:
-        """Solve one load case, leaving the model as it is."""
-        cases = self._cases()
-        if case not in cases:
-            raise ModelError(f"name one of the load cases {list(cases)}, or call solve_cases()")
+    def solve(self, case: Hashable | Mapping[Hashable, float] = None) -> Solution:
+        """Solve one load case, or a combination such as ``{"dead": 1.2, "live": 1.6}``.
+
+        A combination is solved as one load, in which loads without a case count once.
+        """
+        if isinstance(case, Mapping):
+            loads = self._combination(case)
+        elif case in (cases := self._cases()):
+            loads = cases[case]
+        else:
+            raise self._unknown_case(case)
         # No name here holds the system, so that the contact solver can free it.
-        return Solution(*settle(self.assemble(), cases[case]), cases[case])
+        return Solution(*settle(self.assemble(), loads), loads)
 
     def solve_cases(self) -> dict[Hashable, Solution]:
         """Solve every load case on one factorisation; only changing contacts need more."""
@@ -125,13 +142,57 @@ class Model:
             for (name, loads), trial in zip(cases.items(), linear, strict=True)
         }
 
-    def _cases(self) -> dict[Hashable, Loads]:
-        def own(case: Hashable) -> Loads:
-            return Loads(tuple(self._nodal.get(case, ())), tuple(self._distributed.get(case, ())))
+    @property
+    def _named(self) -> list[Hashable]:
+        return [case for case in self._nodal | self._distributed if case is not None]
 
-        common = own(None)
-        named = [case for case in self._nodal | self._distributed if case is not None]
-        return {case: common + own(case) for case in named} or {None: common}
+    def _own(self, case: Hashable) -> Loads:
+        return Loads(tuple(self._nodal.get(case, ())), tuple(self._distributed.get(case, ())))
+
+    def _cases(self) -> dict[Hashable, Loads]:
+        common = self._own(None)
+        return {case: common + self._own(case) for case in self._named} or {None: common}
+
+    def _unknown_case(self, case: Hashable) -> ModelError:
+        if not self._named:
+            return ModelError(f"there is no load case {case!r}: no load was given a case")
+        unknown = "" if case is None else f"there is no load case {case!r}; "
+        known = f"name one of the load cases {self._named}, or call solve_cases()"
+        return ModelError(unknown + known)
+
+    def _combination(self, factors: Mapping[Hashable, float]) -> Loads:
+        total = self._own(None)
+        for case, given in factors.items():
+            if case not in self._named:
+                raise self._unknown_case(case)
+            factor = _numbers(given, f"the factor of case {case!r}")
+            if factor.ndim or not np.isfinite(factor):
+                raise ModelError(f"the factor of case {case!r} must be one finite number")
+            if factor:
+                total += self._factored(self._own(case), float(factor))
+        return total
+
+    def _factored(self, loads: Loads, factor: float) -> Loads:
+        """An element's own kind of load may hold places as well as forces, so this is checked."""
+        scaled = loads.scaled(factor)
+        for (element, load), (_, larger) in zip(loads.distributed, scaled.distributed, strict=True):
+            if not hasattr(load, "scaled"):
+                xyz = self.coordinates[element.nodes]
+                wanted = factor * np.asarray(element.fixed_end_forces(xyz, load))
+                error = np.abs(element.fixed_end_forces(xyz, larger) - wanted).max()
+                if error > 1e-9 * np.abs(wanted).max():
+                    raise ModelError(
+                        f"{element}: its load {load!r:.60} cannot take a factor; give that kind of "
+                        "load a method scaled(factor)"
+                    )
+        return scaled
+
+    def _warn_of_slips(self, system: System) -> None:
+        nodal = [load for loads in self._nodal.values() for load in loads]
+        model = ModelSurroundings(system.structure, nodal if nodal or self._distributed else None)
+        for element, xyz in zip(system.elements, system.xyz, strict=True):
+            for message in element.doubts(xyz, model):
+                doubt(f"{element}: {message}")
 
 
 def _numbers(value: ArrayLike, what: str) -> Array:

@@ -1,4 +1,4 @@
-"""The largest magnitude of a smooth field along each of many members."""
+"""Where a smooth field is highest, along each of many members."""
 
 from collections.abc import Callable
 
@@ -7,14 +7,15 @@ import numpy as np
 from .arrays import Array
 
 
-def largest(field: Callable[[Array], Array], stations: Array) -> tuple[Array, Array]:
-    """(n,) peak magnitudes and their places, for a field that the (n, p) stations resolve."""
+def highest(field: Callable[[Array], Array], stations: Array) -> Array:
+    """The (n,) places of the maxima of a field that the (n, p) stations resolve."""
     rows = np.arange(len(stations))[:, None]
-    places, values = [stations], [np.abs(field(stations))]
+    places, values = [stations], [field(stations)]
 
     # Sampling can rank two close humps wrongly, so the best two are both refined.
-    fenced = np.pad(values[0], ((0, 0), (1, 1)))
-    humps = np.where((values[0] >= fenced[:, :-2]) & (values[0] > fenced[:, 2:]), values[0], -1)
+    fenced = np.pad(values[0], ((0, 0), (1, 1)), constant_values=-np.inf)
+    is_hump = (values[0] >= fenced[:, :-2]) & (values[0] > fenced[:, 2:])
+    humps = np.where(is_hump, values[0], -np.inf)
     best = np.argsort(humps, axis=1)[:, -2:]
     low = stations[rows, np.maximum(best - 1, 0)]
     high = stations[rows, np.minimum(best + 1, stations.shape[1] - 1)]
@@ -22,7 +23,7 @@ def largest(field: Callable[[Array], Array], stations: Array) -> tuple[Array, Ar
     for _ in range(4):
         middle, half = (low + high) / 2, (high - low) / 2
         places.append(np.hstack([low, middle, high]))
-        values.append(np.abs(field(places[-1])))
+        values.append(field(places[-1]))
         before, centre, after = np.hsplit(values[-1], 3)
         bend = np.maximum(2 * centre - before - after, np.abs(after - before) / 2)
         shift = np.divide(after - before, 2 * bend, out=np.zeros_like(bend), where=bend > 0)
@@ -30,7 +31,7 @@ def largest(field: Callable[[Array], Array], stations: Array) -> tuple[Array, Ar
         low = np.maximum(vertex - half / 8, stations[:, :1])
         high = np.minimum(vertex + half / 8, stations[:, -1:])
     places.append(vertex)
-    values.append(np.abs(field(vertex)))
+    values.append(field(vertex))
 
     winner = np.hstack(values).argmax(axis=1)
-    return np.hstack(values)[rows[:, 0], winner], np.hstack(places)[rows[:, 0], winner]
+    return np.asarray(np.hstack(places)[rows[:, 0], winner])

@@ -1,8 +1,8 @@
 """A solved load case: displacements, reactions, and fields anywhere along a member."""
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,9 +12,10 @@ from .contact import settle
 from .element import Element, State
 from .errors import ModelError
 from .files import PathLike
-from .loads import Gauge, Loads
+from .gauge import Gauge
+from .loads import Loads
 from .mesh import Mesh
-from .peaks import largest
+from .peaks import highest
 from .system import System
 
 if TYPE_CHECKING:
@@ -22,10 +23,22 @@ if TYPE_CHECKING:
 
 
 class Peak(NamedTuple):
-    """The largest magnitude of a field, and its distance from the member's first node."""
+    """A field's peak, and its distance from the member's first node; in a plate, its (x, y)."""
 
     value: Value
     x: Value
+
+
+class Envelope(NamedTuple):
+    """The least and the greatest value of a field over several solutions."""
+
+    low: Array
+    high: Array
+
+
+Extreme = Literal["magnitude", "signed", "max", "min"]
+#: What each kind of peak makes as large as it can.
+_MEASURES = {"magnitude": np.abs, "signed": np.abs, "max": np.positive, "min": np.negative}
 
 
 class Fields:
@@ -86,18 +99,47 @@ class Solution:
             fields = {name: values.reshape(asked.shape)[()] for name, values in fields.items()}
         return Fields(fields)
 
-    def peak(self, element: Element, field: str) -> Peak:
-        """The largest magnitude of a field along each member, between the nodes too."""
+    def peak(self, element: Element, field: str, extreme: Extreme = "magnitude") -> Peak:
+        """The peak of a field in each element, between the nodes too.
+
+        It is the largest "magnitude", that same value "signed", or the "max" or "min".
+        """
+        if extreme not in _MEASURES:
+            raise ModelError(f"extreme must be one of {list(_MEASURES)}, not {extreme!r}")
+        acting, state, measure = self.acting(element), self.state(element), _MEASURES[extreme]
+
+        def along(x: Array) -> Array:
+            return _field(element, acting.fields(state, x), field)
+
+        if samples := acting.samples(state):
+            values = _field(element, samples, field)
+            places = np.stack([samples["x"], samples["y"]], axis=-1)
+        else:
+            stretches = acting.stretches(state, 33)
+            places = np.column_stack([highest(lambda x: measure(along(x)), s) for s in stretches])
+            values = along(places)
+        winner = np.arange(len(values)), measure(values).argmax(axis=1)
+        value = np.abs(values[winner]) if extreme == "magnitude" else values[winner]
+        return Peak(value[0], places[winner][0]) if element.single else Peak(value, places[winner])
+
+    def table(self, element: Element, points: int = 21) -> dict[str, Value]:
+        """A set's results as equal columns, which ``pandas.DataFrame`` takes as they are.
+
+        ``element`` is the row of the set, and ``x``, ``y`` and ``z`` are global. A member has
+        ``points`` rows between any two point loads, with their ``distance`` from its first node.
+        """
+        if not isinstance(points, int | np.integer) or points < 2:
+            raise ModelError(f"points must be a whole number of at least 2, not {points!r}")
         acting, state = self.acting(element), self.state(element)
-
-        def values(x: Array) -> Array:
-            fields = acting.fields(state, x)
-            if field not in fields:
-                raise ModelError(f"{element} has no field {field!r}; it has {list(fields)}")
-            return fields[field]
-
-        value, x = largest(values, acting.stations(state.xyz, 33))
-        return Peak(value[0], x[0]) if element.single else Peak(value, x)
+        if not (columns := acting.samples(state)):
+            distance = np.hstack(acting.stretches(state, points))
+            if not (fields := acting.fields(state, distance)):
+                raise ModelError(f"{element} has no fields; see Solution.end_forces")
+            xyz = state.xyz[:, :1] + distance[..., None] * acting.direction(state.xyz)[:, None]
+            places = dict(zip("xyz", np.moveaxis(xyz, -1, 0), strict=True))
+            columns = {**places, "distance": distance, **fields}
+        rows = np.indices(columns["x"].shape)[0]
+        return {name: np.ravel(values) for name, values in {"element": rows, **columns}.items()}
 
     def acting(self, element: Element) -> Element:
         """The set as it acts in this solution: itself, or the state that contact left it in."""
@@ -142,3 +184,29 @@ class Solution:
         for position, element in enumerate(self._structure.elements):
             unbalanced += self._system.scatter(position, self.state(element).end_forces)
         return self._structure.constraints.reactions(unbalanced)
+
+
+def envelope(
+    solutions: Iterable[Solution] | Mapping[Hashable, Solution],
+    element: Element,
+    field: str,
+    x: ArrayLike | None = None,
+) -> Envelope:
+    """The least and greatest of a field at distances ``x`` along a member, as ``along`` takes them.
+
+    A plate needs no ``x``: its values are at the rows of ``Solution.table``.
+    """
+    each = list(solutions.values() if isinstance(solutions, Mapping) else solutions)
+    if not each:
+        raise ModelError("an envelope needs at least one solution")
+    if x is None and not each[0].acting(element).samples(each[0].state(element)):
+        raise ModelError(f"give the distances x along the {element} at which to take the envelope")
+    tables = (s.table(element) if x is None else vars(s.along(element, x)) for s in each)
+    values = np.array([_field(element, table, field) for table in tables])
+    return Envelope(values.min(axis=0), values.max(axis=0))
+
+
+def _field(element: Element, fields: Mapping[str, Array], name: str) -> Array:
+    if name not in fields:
+        raise ModelError(f"{element} has no field {name!r}; it has {list(fields)}")
+    return fields[name]

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 from scipy.sparse import csc_matrix
@@ -11,8 +12,9 @@ from .arrays import Array, every, frozen
 from .constraints import Constraints
 from .dofs import DofMap
 from .element import Element
-from .errors import ModelError
-from .loads import Gauge, Loads
+from .errors import Mechanism, ModelError, doubt
+from .gauge import Gauge
+from .loads import ElementLoad, Loads
 from .solver import Block, Singular, Solve, factorise, sparse_matrix
 
 
@@ -32,9 +34,25 @@ class Structure:
         except ValueError:
             raise ModelError(f"this {element} was not in the model when it was solved") from None
 
+    def factor(self, blocks: Sequence[Block]) -> Solve:
+        """The map from (DOFs, cases) forces to displacements, with every support held at zero."""
+        constraints = self.constraints
+        if constraints.constrained:
+            blocks = [Block(constraints.equations[dofs], k) for dofs, k in blocks]
+        try:
+            solve = factorise(blocks, constraints.size)
+        except Singular as singular:
+            dof = self.dofs.describe(int(np.argmax(constraints.equations == singular.equation)))
+            raise Mechanism(
+                f"the model is a mechanism, or too near one to solve accurately: {dof} moves "
+                "freely. Add a support or a foundation, or use fewer and longer elements",
+                dof,
+            ) from None
+        return lambda forces: constraints.expand(solve(constraints.reduce(forces)))
+
 
 class System:
-    """The global stiffness of a structure, factored once.
+    """The global stiffness of a structure, factored once, when it is first needed.
 
     ``elements`` stand in for the structure's own while the contact solver opens and closes them.
     """
@@ -49,26 +67,19 @@ class System:
                 Block(dofs, _checked(element, element.stiffness(xyz), len(dofs)))
                 for element, xyz, dofs in zip(self.elements, self.xyz, numbers, strict=True)
             ]
-        self._solve  # noqa: B018  (a mechanism is refused now)
 
     def __getstate__(self) -> dict[str, object]:
         """A factor does not pickle, and is made again if it is needed."""
         return {name: value for name, value in vars(self).items() if name != "_solve"}
 
+    def factored(self) -> Self:
+        """Itself, once it is known to be no mechanism."""
+        self._solve  # noqa: B018
+        return self
+
     @cached_property
     def _solve(self) -> Solve:
-        constraints, reduced = self.structure.constraints, self.blocks
-        if constraints.constrained:
-            reduced = [Block(constraints.equations[dofs], k) for dofs, k in self.blocks]
-        try:
-            return factorise(reduced, constraints.size)
-        except Singular as singular:
-            number = int(np.argmax(constraints.equations == singular.equation))
-            raise ModelError(
-                "the model is a mechanism, or too near one to solve accurately: "
-                f"{self.structure.dofs.describe(number)} moves freely. Add a support or a "
-                "foundation, or use fewer and longer elements"
-            ) from None
+        return self.structure.factor(self.blocks)
 
     @cached_property
     def stiffness(self) -> csc_matrix:
@@ -92,21 +103,31 @@ class System:
         }
         for element, load in loads.distributed:
             position = self.structure.position(element)
-            forces = self.elements[position].fixed_end_forces(self.xyz[position], load)
+            try:
+                forces = self.elements[position].fixed_end_forces(self.xyz[position], load)
+            except TypeError:
+                if isinstance(load, ElementLoad):
+                    raise element.unknown_load(load) from None
+                raise
             found[position] = found.get(position, 0.0) + forces
         return found
+
+    def forces(self, loads: Loads) -> Array:
+        """The global vector of the forces on the clamped nodes."""
+        forces = self.nodal_forces(loads)
+        for position, fixed in self.fixed_end_forces(loads).items():
+            forces -= self.scatter(position, fixed)
+        return forces
 
     def displacements(self, cases: Sequence[Loads]) -> Array:
         """The (DOFs, cases) solution, with every element in the state that was assembled."""
         constraints = self.structure.constraints
         forces = np.empty((self.structure.dofs.size, len(cases)), order="F")
         for column, loads in zip(forces.T, cases, strict=True):
-            column[:] = self.nodal_forces(loads)
-            for position, fixed in self.fixed_end_forces(loads).items():
-                column -= self.scatter(position, fixed)
+            column[:] = self.forces(loads)
         if constraints.constrained and constraints.prescribed.any():
             forces -= (self.stiffness @ constraints.prescribed)[:, None]
-        moved = constraints.expand(self._solve(constraints.reduce(forces)))
+        moved = self._solve(forces)
         if constraints.constrained:
             moved += constraints.prescribed[:, None]
         if not every(np.isfinite(moved)):
@@ -133,13 +154,18 @@ class System:
 
     def _under_unit_forces(self, gauge: Gauge) -> Iterator[tuple[slice, Array, Array]]:
         """Some readings at a time, with the (DOFs, readings) forces and displacements."""
-        dofs, constraints = self.structure.dofs, self.structure.constraints
+        if ignored := sorted({str(element) for element in self.elements if not element.linear}):
+            doubt(
+                "flexibility and compliance are linear: they ignore the gaps, lift-off or yield "
+                f"of {' and '.join(ignored)}. Apply the load and call solve() to include them"
+            )
+        dofs = self.structure.dofs
         forces = gauge.matrix(dofs)
         step = max(1, 4_000_000 // dofs.size)  # bounds each dense array at 32 MB
         for start in range(0, forces.shape[0], step):
             some = slice(start, start + step)
             unit = forces[some].T.toarray(order="C")
-            yield some, unit, constraints.expand(self._solve(constraints.reduce(unit)))
+            yield some, unit, self._solve(unit)
 
     def gather(self, position: int, vector: Array) -> Array:
         """The (n, d) entries of a global vector on one set of elements."""

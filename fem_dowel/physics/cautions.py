@@ -1,6 +1,5 @@
 """Warnings that formulas raise outside their range, gathered onto the result that used them."""
 
-import inspect
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -9,7 +8,7 @@ from contextvars import ContextVar
 import numpy as np
 
 from fem_dowel.core.arrays import Value
-from fem_dowel.core.errors import RangeWarning
+from fem_dowel.core.errors import RangeWarning, user_level
 
 from .branches import anywhere, first_row
 
@@ -32,7 +31,7 @@ def caution(message: str, where: Value = True) -> None:
         message += f" ({np.count_nonzero(where)} of {np.size(where)} designs, first in row {row})"
     gathered = _gathered.get()
     if gathered is None:
-        warnings.warn(message, RangeWarning, stacklevel=_user_level())
+        warnings.warn(message, RangeWarning, stacklevel=user_level())
     elif message not in gathered:
         gathered.append(message)
 
@@ -55,11 +54,3 @@ def recording_warnings() -> Iterator[list[str]]:
         yield gathered
     for message in gathered:
         caution(message)
-
-
-def _user_level() -> int:
-    """The stack level of the first caller outside this package."""
-    frame, level = inspect.currentframe(), 0
-    while frame and frame.f_globals.get("__name__", "").startswith(("fem_dowel", "contextlib")):
-        frame, level = frame.f_back, level + 1
-    return level

@@ -8,7 +8,7 @@ from support import read_vtu
 
 from fem_dowel import Element, Model, ModelError
 from fem_dowel import elements as el
-from fem_dowel.core.loads import Gauge
+from fem_dowel.core.gauge import Gauge
 
 LINE, TWIN = [[0, 0], [3, 0]], [[0, 0], [0, 0], [3, 0], [3, 0]]
 SPAN = 7.0

@@ -75,7 +75,7 @@ def arch_deflection(reaction: Array, width: Value, modulus: Value) -> Array:
 
     Each end carries half the reaction (Lorenz 2014, eq. 3-14), so by symmetry half of it will do.
     """
-    model, radius = Model(), width / 2 + np.zeros_like(reaction)
+    model, radius = Model(checked=False), width / 2 + np.zeros_like(reaction)
     places = np.zeros((len(radius), 2, 3))
     places[:, 0, 2], places[:, 1, 0] = -radius, radius
     nodes = model.add_nodes(places.reshape(-1, 3)).reshape(-1, 2)

@@ -92,7 +92,7 @@ def solve(plate: Plate, edge_loaded: bool, fineness: float = 1.0) -> Solved:
     """
     a = plate.half_diagonal
     arm = plate.arm if plate.arm > _SAME_LINE * a else 0.0
-    model = Model()
+    model = Model(checked=False)
     grid = _add_grid(model, plate._replace(arm=arm), edge_loaded, fineness)
     windows = sliding_window_view(grid, (_ORDER + 1, _ORDER + 1))[::_ORDER, ::_ORDER]
     nodes = windows.reshape(-1, (_ORDER + 1) ** 2)

@@ -1,0 +1,110 @@
+"""Gauges: weighted sums of DOFs that read a displacement or apply a force."""
+
+from dataclasses import dataclass, field, replace
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy.sparse import csr_matrix
+
+from .arrays import Array, Indices, every
+from .constraints import NodalValues
+from .dofs import DofMap
+from .element import node_numbers
+from .errors import ModelError
+from .loads import Loads
+
+
+@dataclass(frozen=True, eq=False)
+class Gauge:
+    """n readings, such as the mean deflection under a tyre or the step across a dowel.
+
+    Reading i is the sum of ``weights[i, j, k]`` times DOF ``dofs[k]`` of node ``nodes[i, j]``.
+    By virtual work the same weights are the nodal forces of a unit load there. Pad short rows
+    with any used node and zero weights. Gauges add and subtract, and take a factor.
+    """
+
+    nodes: Indices
+    dofs: tuple[str, ...]
+    weights: Array
+    #: Which (j, k) are read, where a sum has joined nodes that have different DOFs.
+    _read: NDArray[np.bool_] | None = field(default=None, kw_only=True, repr=False)
+
+    __array_ufunc__ = None  # so that an array of factors times a gauge comes here
+
+    def __post_init__(self) -> None:
+        nodes, weights = node_numbers(self.nodes), np.asarray(self.weights, dtype=float)
+        dofs = (self.dofs,) if isinstance(self.dofs, str) else tuple(self.dofs)
+        if nodes.ndim != 2 or weights.shape != (*nodes.shape, len(dofs)):
+            raise ModelError(
+                f"a gauge takes (n, m) nodes and (n, m, {len(dofs)}) weights, not {nodes.shape} "
+                f"and {weights.shape}; Gauge.at(nodes, dof) reads one DOF of each node"
+            )
+        if not every(np.isfinite(weights)):
+            raise ModelError("a gauge's weights must be finite")
+        vars(self).update(nodes=nodes, dofs=dofs, weights=weights)
+
+    @classmethod
+    def at(cls, nodes: ArrayLike, dof: str = "w") -> Self:
+        """One reading for each node: this DOF of it."""
+        column = node_numbers(nodes).reshape(-1, 1)
+        return cls(column, (dof,), np.ones((len(column), 1, 1)))
+
+    @property
+    def terms(self) -> NDArray[np.bool_]:
+        """Which (j, k) of the weights take part."""
+        return np.ones(self.weights.shape[1:], dtype=bool) if self._read is None else self._read
+
+    def __add__(self, other: "Gauge") -> "Gauge":
+        """The sums of two gauges' readings. A gauge of one reading is added to each."""
+        counts = len(self.nodes), len(other.nodes)
+        if counts[0] != counts[1] and 1 not in counts:
+            raise ModelError("gauges of {} and {} readings cannot be combined".format(*counts))
+        dofs = tuple(dict.fromkeys(self.dofs + other.dofs))
+        first = self.nodes.shape[1]
+        nodes = np.empty((max(counts), first + other.nodes.shape[1]), dtype=np.intp)
+        weights = np.zeros((*nodes.shape, len(dofs)))
+        read = np.zeros(weights.shape[1:], dtype=bool)
+        for gauge, own in ((self, slice(first)), (other, slice(first, None))):
+            columns = [dofs.index(name) for name in gauge.dofs]
+            nodes[:, own] = gauge.nodes
+            weights[:, own, columns] = gauge.weights
+            read[own, columns] = gauge.terms
+        return Gauge(nodes, dofs, weights, _read=read)
+
+    def __sub__(self, other: "Gauge") -> "Gauge":
+        return self + -other
+
+    def __neg__(self) -> "Gauge":
+        return self * -1.0
+
+    def __mul__(self, factor: ArrayLike) -> "Gauge":
+        return replace(self, weights=self.weights * self._per_reading(factor))
+
+    __rmul__ = __mul__
+
+    def matrix(self, dofs: DofMap) -> csr_matrix:
+        """The sparse (n, DOFs) map from displacements to readings."""
+        terms = self._by_dof()
+        columns = np.hstack([dofs.index(nodes, name) for nodes, name, _ in terms])
+        weights = np.hstack([weights for *_, weights in terms])
+        starts = np.arange(len(columns) + 1) * columns.shape[1]
+        return csr_matrix((weights.ravel(), columns.ravel(), starts), (len(columns), dofs.size))
+
+    def loads(self, forces: ArrayLike) -> Loads:
+        """The load case that puts one force on each reading."""
+        terms = (self * forces)._by_dof()
+        return Loads(tuple(NodalValues(at.ravel(), name, on.ravel()) for at, name, on in terms))
+
+    def _by_dof(self) -> list[tuple[Indices, str, Array]]:
+        """For each DOF name, the (n, p) nodes that are read and their weights."""
+        return [
+            (self.nodes[:, read], name, self.weights[:, read, k])
+            for k, (name, read) in enumerate(zip(self.dofs, self.terms.T, strict=True))
+        ]
+
+    def _per_reading(self, values: ArrayLike) -> Array:
+        column = np.asarray(values, dtype=float).reshape(-1, 1, 1)
+        if len(column) not in (1, len(self.nodes)):
+            raise ModelError(f"{len(column)} values for a gauge of {len(self.nodes)} readings")
+        return column
