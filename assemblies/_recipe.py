@@ -36,17 +36,9 @@ def recipe(*, arrays: bool) -> Callable[[Callable[_P, _R]], Callable[_P, _R]]:
 
         @wraps(build)
         def call(*args: _P.args, **kwargs: _P.kwargs) -> _R:
-            given = parameters.bind_partial(*args, **kwargs).arguments
-            title = given.pop("title", "")
-            if not isinstance(title, str):
-                raise InputError("must be text", "title")
-            inputs = {
-                name: found
-                for name, parameter in parameters.parameters.items()
-                if name != "title" and (found := _tables(parameter, given.get(name))) is not None
-            }
-            run = RunInfo(build.__name__, title, inputs)
-            shape = _designs(run, arrays)
+            run = read_inputs(build, parameters.bind_partial(*args, **kwargs).arguments)
+            inputs = run.inputs
+            shape = shape_of_designs(run, arrays)
             with recording_warnings() as warnings:
                 flat: dict[str, Any] = {n: _flat(found, shape) for n, found in inputs.items()}
                 for table in RunInfo(inputs=flat).tables():
@@ -64,6 +56,19 @@ def recipe(*, arrays: bool) -> Callable[[Callable[_P, _R]], Callable[_P, _R]]:
         return call
 
     return decorate
+
+
+def read_inputs(build: Callable[..., Result], given: Mapping[str, Any]) -> RunInfo:
+    """The arguments of a recipe, by name, as its title and its typed tables."""
+    title = given.get("title", "")
+    if not isinstance(title, str):
+        raise InputError("must be text", "title")
+    inputs = {
+        name: found
+        for name, parameter in signature(build).parameters.items()
+        if name != "title" and (found := _tables(parameter, given.get(name))) is not None
+    }
+    return RunInfo(build.__name__, title, inputs)
 
 
 def designs(*tables: Table | None) -> int:
@@ -108,7 +113,8 @@ def _table(kind: type[Table], given: Any) -> Table:
     return kind(**{str(name): value for name, value in given.items()})
 
 
-def _designs(run: RunInfo, arrays: bool) -> tuple[int, ...]:
+def shape_of_designs(run: RunInfo, arrays: bool) -> tuple[int, ...]:
+    """Of the array of designs in a run's tables, which only a recipe with ``arrays`` takes."""
     for table in run.tables():
         for name in table.arrays():
             table.refuse(name, f"must be one value in a {run.name} model; use sweep", not arrays)

@@ -8,6 +8,8 @@ from .loads import Curl
 from .plate_grid import PlateGrid
 from .rigid_strip import RigidStrip
 from .semi_infinite_beam import SemiInfiniteBeam
+from .spline_plate import SplineGrid, SplinePlate
+from .splines import Splines as Splines
 from .spring import Spring
 from .thick_plate import ThickPlate
 from .thin_plate import ThinPlate
@@ -26,6 +28,8 @@ __all__ = [
     "PlateGrid",
     "RigidStrip",
     "SemiInfiniteBeam",
+    "SplineGrid",
+    "SplinePlate",
     "Spring",
     "ThickPlate",
     "ThinPlate",

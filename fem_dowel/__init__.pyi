@@ -22,6 +22,7 @@ from .inputs.crack import CrackedBeam as CrackedBeam
 from .inputs.deck import Deck as Deck
 from .inputs.design import Design as Design
 from .inputs.dowel import Dowel as Dowel
+from .inputs.equivalent import Equivalent as Equivalent
 from .inputs.foundation import Foundation as Foundation
 from .inputs.joint import Joint as Joint
 from .inputs.joint import Subgrade as Subgrade
@@ -29,6 +30,7 @@ from .inputs.joint import joint_width as joint_width
 from .inputs.loads import Axle as Axle
 from .inputs.loads import Moving as Moving
 from .inputs.loads import Patch as Patch
+from .inputs.slabs import Base as Base
 from .inputs.slabs import Meshing as Meshing
 from .inputs.slabs import Probe as Probe
 from .inputs.slabs import Slabs as Slabs

@@ -44,7 +44,7 @@ def warn_outside_tests(dowel: Dowel, joint: Joint, foundation: Foundation, crack
         foundation.rule != "cross",
     )
     caution(
-        "Cross tested round bars only: his loads are an extrapolation, and cover is not checked",
+        "Cross tested round bars only: his loads are an extrapolation, and his rule for cover is left out",
         dowel.shape != "round",
     )
     caution("Cross tested openings up to 8 mm", joint.width > 8 * MM * (1 + ROUNDING))

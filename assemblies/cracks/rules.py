@@ -1,6 +1,6 @@
 """Cross's design rules for a solved bar, and other authors' loads beside them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any, ClassVar, Self
@@ -17,9 +17,11 @@ from fem_dowel.physics import dowel_action as rules
 from fem_dowel.physics.branches import anywhere
 from fem_dowel.physics.cautions import ROUNDING, caution
 from fem_dowel.physics.sections import Section
+from fem_dowel.physics.strength import GAMMA_C, punching_load
 from fem_dowel.physics.units import FORCE, LENGTH, NUMBER, STRESS, Units
 
 from ..dowels.bar_result import BarResult
+from ..dowels.checks import PUNCHING
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -158,6 +160,16 @@ class CrackRulesResult(BarResult):
         applies = self.tr34_bearing_load is not None
         return rules.tr34_shear(self.dowel.section, self._fy) if applies else None
 
+    @quantity(FORCE)
+    def punching_load(self) -> Value:
+        """Design value at which that plate bursts its cover: v u de, with the least shear strength
+        of EN 1992-1-1, de 0.75 of the cover, and u at 2 de from the plate (our reading of TR34)."""
+        if self.tr34_bearing_load is None or self.cover is None:
+            return None
+        fck = self.concrete.strength
+        fck = GAMMA_C * self.crack.design_strength if fck is None else fck
+        return punching_load(self.dowel.section, fck, np.ravel(self.cover), self.embedment)
+
     @quantity(NUMBER, derived=True)
     def tension_factor(self) -> Value:
         """1 - (T / As) / permissible stress, on the working load of the steel (Cross 1975)."""
@@ -170,9 +182,10 @@ class CrackRulesResult(BarResult):
 
     @quantity(LENGTH, derived=True)
     def cover(self) -> Value:
-        """As given; else that of a bar at mid-depth."""
-        given = self.crack.cover
-        return self.concrete.cover(self.dowel.section.height) if given is None else given
+        """As given; else the lesser of a bar at `dowel.depth`, or at mid-depth."""
+        if self.crack.cover is not None or self.concrete.thickness is None:
+            return self.crack.cover
+        return self.dowel.cover(self.concrete.thickness)
 
     @property
     def _fy(self) -> Value:
@@ -249,18 +262,28 @@ class CrackRulesResult(BarResult):
         if self.cover is not None and self._round:
             least = self.safe_cover * (1 - ROUNDING)
             yield Check("cover", self.cover, least, LENGTH, "30 d / sqrt(fcu)", at_least=True)
+        if self.punching_load is not None:
+            limit = np.ravel(self.punching_load)
+            yield Check("punching", np.abs(self.load.shear), limit, FORCE, PUNCHING)
+
+    def _unchecked(self) -> Mapping[str, str]:
+        if self._round:
+            return {"cover": "crack.cover"} if self.cover is None else {}
+        if self.dowel.shape == "rectangle" and self.punching_load is None:
+            return {"punching": "concrete.thickness and the design strengths of [crack]"}
+        return {}
 
     def _notes(self, units: Units) -> tuple[str, ...]:
         causes = np.unique(np.where(np.less(*self._working_loads), "steel", "bearing"))
         covered = self.cover is not None and self._round
         notes = {
-            f"The working load is set by {' or '.join(causes)}. No other load is checked.": True,
+            f"The working load is set by {' or '.join(causes)}. No other load is checked"
+            + (" but punching." if self.punching_load is not None else "."): True,
             "Dulacska's formula and its kin ignore the opening, which weakens the bar.": self._round
             and np.any(self.arm),
             "The shear is past the elastic limit: deflections and stresses are nominal.": np.any(
                 np.abs(self.load.shear) > np.ravel(self.elastic_limit)
             ),
-            "The cover is not checked: give crack.cover.": self._round and not covered,
             "With less than the safe cover, put a stirrup round the bar, as near the crack as "
             "possible.": covered and np.any(self.cover < self.safe_cover * (1 - ROUNDING)),
             "The collapse load is left out, with any formula that does not cover tension or an "

@@ -24,6 +24,9 @@ def on_deck(deck: Deck, loads: Sequence[Patch]) -> Array:
         reason = f"a deck takes 1 to {MAX_LOADS} [[loads]] tables, not {len(loads)}"
         raise InputError(reason, "loads")
     for number, load in enumerate(loads, start=1):
+        load.refuse(
+            "case", "is for slabs; a deck takes all its loads at once", load.case is not None
+        )
         for name, size, extent, end in (
             ("x", "length", deck.span, "deck.span"),
             ("y", "width", deck.width, "deck.planks times plank_width"),

@@ -118,6 +118,11 @@ class BarResult(DowelResult):
         return self.bedding.gamma
 
     @property
+    def loading(self) -> tuple[Value, Value, Value]:
+        at_face = self.solution.along(self.segments[-1].element, [0.0])
+        return self.arm, self.embedment, at_face.shear[:, 0]
+
+    @property
     def length_class(self) -> Value:
         """Hetenyi's class of the embedment: "short", "medium" or "long"."""
         return self._shaped(foundations.length_class(np.ravel(self.beta_length)))

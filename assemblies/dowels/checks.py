@@ -12,12 +12,15 @@ from fem_dowel.inputs.specimen import Load
 from fem_dowel.output.listing import Check
 from fem_dowel.physics import bearing
 from fem_dowel.physics.cautions import caution
-from fem_dowel.physics.units import LENGTH, PSI, STRESS, Kind
+from fem_dowel.physics.sections import Rectangle
+from fem_dowel.physics.strength import dowel_capacity, punching_load
+from fem_dowel.physics.units import FORCE, LENGTH, PSI, STRESS, Kind
 
 from .model import Bar
 
 _MILD_STEEL = 36_000 * PSI
-_STEEL_MODULI = (180e9, 220e9)
+PUNCHING = "v u de of the lesser cover: our reading of TR34"
+ELASTIC_BEARING = "0.45 f'c / FS"
 
 
 def dowel_checks(bar: Bar, criteria: Checks, result: Callable[[str], Value]) -> Iterator[Check]:
@@ -27,11 +30,21 @@ def dowel_checks(bar: Bar, criteria: Checks, result: Callable[[str], Value]) -> 
     def check(name: str, limit: Value, source: str, kind: Kind = STRESS) -> Check:
         return Check(name, np.abs(result(name)), limit, kind, source)
 
-    if strength is not None and criteria.bearing == "aci":
+    elastic: Value = None if strength is None else bearing.elastic_limit(strength) / factor
+    if criteria.bearing == "aci":
         limit = bearing.aci_limit(strength, dowel.section.width)
         yield check("bearing_stress_uniform", limit, "ACI: (4 - d) f'c / 3, d in inches")
-    elif strength is not None:
-        yield check("bearing_stress", bearing.elastic_limit(strength) / factor, "0.45 f'c / FS")
+    if (
+        criteria.bearing_stress is not None
+        and "bearing" in criteria.typed
+        and criteria.bearing == "elastic"
+    ):
+        limit = np.minimum(criteria.bearing_stress, elastic)
+        yield check("bearing_stress", limit, f"as given, and {ELASTIC_BEARING}")
+    elif criteria.bearing_stress is not None:
+        yield check("bearing_stress", criteria.bearing_stress, "as given")
+    elif elastic is not None and criteria.bearing == "elastic":
+        yield check("bearing_stress", elastic, ELASTIC_BEARING)
 
     fy, source, unknown = dowel.yield_strength, "fy", _strength_unknown(dowel)
     if fy is None and strength is not None and not np.all(unknown):
@@ -50,24 +63,51 @@ def dowel_checks(bar: Bar, criteria: Checks, result: Callable[[str], Value]) -> 
         yield check("relative_deflection", criteria.relative_deflection, "as given", LENGTH)
 
 
-def what_is_unchecked(bar: Bar, criteria: Checks, checks: Sequence[Check]) -> tuple[str, ...]:
-    """A sentence for each check that is missing beside these, with the key that adds it."""
-    checked = {check.name for check in checks}
-    cure = "give dowel.yield_strength or checks.bending_stress"
-    unknown = criteria.bending_stress is None and np.any(_strength_unknown(bar.dowel))
-    notes = {
-        "Bearing is not checked: give concrete.strength.": bar.concrete.strength is None,
-        f"The bar is not checked: {cure}.": "bending_stress" not in checked,
-        f"A bar of FRP or other metal is not checked, and shows 0: {cure}.": unknown
-        and "bending_stress" in checked,
-    }
-    return tuple(note for note, applies in notes.items() if applies and checked)
+def failure_checks(
+    bar: Bar,
+    arm: Value,
+    embedment: Value,
+    shear: Value,
+    room: tuple[Value, Value] = (np.inf, np.inf),
+) -> Iterator[Check]:
+    """A factored ``shear`` against the dowel's capacity, and against punching of its cover."""
+    dowel, fck, thickness = bar.dowel, bar.concrete.strength, bar.concrete.thickness
+    section = dowel.section
+    if dowel.shape == "diamond":  # the largest rectangle within it is a lower bound
+        section, embedment = Rectangle(dowel.height, embedment), embedment / 2
+    if not np.all(unknown := _strength_unknown(dowel)):
+        fy = _MILD_STEEL if dowel.yield_strength is None else dowel.yield_strength
+        source = "hinge with 3 fcd, or 0.6 fyd x 0.9 A, as TR34 for plates"
+        source += "; assumed 36 ksi" * (dowel.yield_strength is None)
+        capacity = dowel_capacity(section, fy, fck, arm, embedment)
+        yield Check("dowel_capacity", np.where(unknown, 0.0, shear), capacity, FORCE, source)
+    if thickness is not None:
+        limit = punching_load(section, fck, dowel.cover(thickness), embedment, room)
+        yield Check("punching", shear, limit, FORCE, PUNCHING)
+
+
+def what_is_unchecked(bar: Bar, criteria: Checks, checks: Sequence[Check]) -> dict[str, str]:
+    """What is missing beside these checks, and the keys that would add it."""
+    checked, unknown = {check.name for check in checks}, np.any(_strength_unknown(bar.dowel))
+    missing = {}
+    if not any(name.startswith("bearing") for name in checked):
+        missing["bearing"] = "concrete.strength"
+    for what, name in (("bending", "bending_stress"), ("shear", "shear_stress")):
+        if name not in checked or (unknown and getattr(criteria, name) is None):
+            missing[f"{what} of the bar"] = f"dowel.yield_strength or checks.{name}"
+    if criteria.load_factor is None:
+        missing["capacity and punching at failure"] = "checks.load_factor"
+    else:
+        if unknown:
+            missing["the dowel's capacity"] = "dowel.yield_strength"
+        if "punching" not in checked:
+            missing["punching"] = "concrete.thickness"
+    return missing
 
 
 def _strength_unknown(dowel: Dowel) -> Value:
     """Where no yield strength is given, and the modulus is not that of steel."""
-    low, high = _STEEL_MODULI
-    return (dowel.yield_strength is None) & ((dowel.modulus < low) | (dowel.modulus > high))
+    return np.logical_and(dowel.yield_strength is None, np.logical_not(dowel.looks_like_steel))
 
 
 def resolve_checks(checks: Checks | None, dowel: Dowel, concrete: Concrete) -> Checks:
@@ -75,10 +115,15 @@ def resolve_checks(checks: Checks | None, dowel: Dowel, concrete: Concrete) -> C
     checks = checks or Checks()
     if "bearing" in checks.typed:
         concrete.need("strength", "checks.bearing")
-    caution(
-        "checks.load_transfer_efficiency has no effect on one dowel: it needs the joint model",
-        checks.load_transfer_efficiency is not None,
-    )
+    if checks.load_factor is not None:
+        concrete.need("strength", "checks.load_factor")
+    if concrete.thickness is not None:
+        dowel.cover(concrete.thickness)
+    for name in ("load_transfer_efficiency", "practice"):
+        caution(
+            f"checks.{name} has no effect on one dowel: it needs the joint model",
+            getattr(checks, name) is not None,
+        )
     if checks.bearing == "aci":
         too_wide = bearing.aci_limit(1.0, dowel.section.width) <= 0
         checks.refuse("bearing", "the ACI rule allows nothing on a dowel 4 in wide", too_wide)

@@ -1,9 +1,11 @@
 """What every model of one dowel reports, whatever the dowel's shape."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING, ClassVar
+
+import numpy as np
 
 from fem_dowel.core.arrays import Value
 from fem_dowel.core.errors import InputError
@@ -19,7 +21,7 @@ from fem_dowel.physics.branches import anywhere
 from fem_dowel.physics.units import FORCE, STRESS, SUPPORT, Units
 
 from .bedding import Bedding
-from .checks import dowel_checks, what_is_unchecked
+from .checks import dowel_checks, failure_checks, what_is_unchecked
 from .model import Bar
 
 
@@ -86,11 +88,25 @@ class DowelResult(Result):
         """The dowel alone, coarse enough to draw many in a joint."""
         raise NotImplementedError
 
+    @property
+    def loading(self) -> tuple[Value, Value, Value]:
+        """The arm of the shear from the face, the shorter embedment, and the shear."""
+        raise NotImplementedError
+
     def source_of(self, name: str) -> str:
         return self.bedding.source if name == "contact_modulus" else super().source_of(name)
 
     def _checks(self) -> Iterator[Check]:
-        return dowel_checks(self.bar, self.criteria, partial(getattr, self))
+        yield from dowel_checks(self.bar, self.criteria, partial(getattr, self))
+        if (factor := self.criteria.load_factor) is not None:
+            arm, embedment, shear = self.loading
+            yield from failure_checks(self.bar, arm, embedment, factor * np.abs(shear))
+
+    def _unchecked(self) -> Mapping[str, str]:
+        return what_is_unchecked(self.bar, self.criteria, self.checks)
 
     def _notes(self, units: Units) -> tuple[str, ...]:
-        return what_is_unchecked(self.bar, self.criteria, self.checks)
+        rigid = self.dowel.shape != "diamond" and "shear_strain" not in self.bar.foundation.typed
+        if rigid and np.any(self.dowel.looks_like_frp):
+            return ("Shear strain in the embedded FRP is left out: see foundation.shear_strain.",)
+        return ()

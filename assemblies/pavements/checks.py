@@ -1,27 +1,175 @@
 """The checks of a joint, which a run shows and a design must pass."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from fem_dowel.inputs.dowel import Dowel
 from fem_dowel.output.listing import Check
-from fem_dowel.physics.units import LENGTH, PERCENT
+from fem_dowel.physics import strength
+from fem_dowel.physics.cautions import ROUNDING
+from fem_dowel.physics.practice import WIDEST_PLATE_SPACING, detailing
+from fem_dowel.physics.units import LENGTH, PERCENT, STRESS, Kind, Units
 
+from ..dowels.checks import ELASTIC_BEARING, failure_checks, what_is_unchecked
+from .analysis import Comparison, Findings
+from .bars import Bars
+from .envelopes import Envelopes, Extreme
 from .pavement import Pavement
-from .route import Response
+
+#: A layout within this share of the standard one equals it, as 450 mm does 18 in of length.
+_EQUAL = 0.002
 
 
-def joint_checks(pavement: Pavement, response: Response, shear: float | None) -> Iterator[Check]:
-    """The dowel's own checks under a ``shear``, and the user's limits on the joint's movement."""
-    if pavement.dowels is not None:
-        for check in pavement.dowels.unit.checks:
-            yield check._replace(demand=check.demand * shear)
-    if (limits := pavement.checks) is None:
-        return
-    if (most := limits.relative_deflection) is not None:
-        yield Check("relative_deflection", response.step.max(), most, LENGTH, "as given")
-    if (least := limits.load_transfer_efficiency) is not None:
-        efficiency = response.efficiency.min()
+def joint_checks(findings: Findings) -> Iterator[Check]:
+    """Every check that the case's keys allow."""
+    yield from position_checks(findings)
+    pavement = findings.pavement
+    if (
+        least := pavement.criteria.load_transfer_efficiency
+    ) is not None and pavement.plan.joints.size:
         reason = "cannot be checked: no wheel deflects the joint from beside it"
-        limits.refuse("load_transfer_efficiency", reason, not np.isfinite(efficiency))
-        yield Check("load_transfer_efficiency", efficiency, least, PERCENT, "as given", True)
+        pavement.criteria.refuse("load_transfer_efficiency", reason, findings.efficiency is None)
+        assert findings.efficiency is not None
+        value, where = findings.efficiency
+        yield Check("load_transfer_efficiency", value, least, PERCENT, "as given", True, where)
+    if findings.comparison is not None:
+        yield from _against_standard(pavement, findings.comparison)
+        yield from detailing_checks(pavement)
+
+
+def position_checks(findings: Findings) -> Iterator[Check]:
+    """Those that depend on where the loads stand."""
+    pavement, extremes = findings.pavement, findings.envelopes.extremes
+    criteria = pavement.criteria
+    if (dowels := pavement.dowels) is not None:
+        for check in _of_worst_dowel(dowels, findings.envelopes.dowels):
+            replaced = has_standard(pavement) and "bearing" not in criteria.typed
+            if not (replaced and check.source == ELASTIC_BEARING):
+                yield check
+        if findings.factored is not None:
+            yield from _at_failure(pavement, dowels, findings.factored)
+    if criteria.relative_deflection is not None and "relative_deflection" in extremes:
+        value, where = extremes["relative_deflection"]
+        yield Check(
+            "relative_deflection",
+            value,
+            criteria.relative_deflection,
+            LENGTH,
+            "as given",
+            where=where,
+        )
+    if (rupture := pavement.concrete.flexural_strength) is not None and "top_stress" in extremes:
+        face = max(("bottom", "top"), key=lambda face: extremes[f"{face}_stress"].value)
+        value, where = extremes[f"{face}_stress"]
+        limit, where = rupture / criteria.safety_factor, where._replace(what=f"the slab's {face}")
+        yield Check(
+            "slab_stress", max(value, 0.0), limit, STRESS, "flexural strength / FS", where=where
+        )
+
+
+def detailing_checks(pavement: Pavement) -> Iterator[Check]:
+    """Embedment, cover and spacing. They count under a standard layout, and else only warn."""
+    if (dowels := pavement.dowels) is None:
+        return
+    dowel, practice = dowels.units[0].dowel, pavement.criteria.practice
+    least = detailing(practice, float(dowel.section.height), pavement.units)
+    embedment = min(dowel.embedments(dowels.opening))
+    cover = min(float(dowel.cover(unit.concrete.thickness)) for unit in dowels.units)
+    slack = 1 - ROUNDING
+    yield Check("embedment", embedment, least.embedment * slack, LENGTH, least.embedment_rule, True)
+    yield Check("cover", cover, least.cover * slack, LENGTH, least.cover_rule, True)
+
+    limits = {}
+    if practice == "floor" and not dowel.section.curved:
+        limits["Walker & Holland 1998"] = WIDEST_PLATE_SPACING
+    if pavement.equivalent is not None and "max_spacing" in pavement.equivalent.typed:
+        limits["as given"] = pavement.equivalent.max_spacing
+    if limits:
+        source = min(limits, key=limits.__getitem__)
+        widest = np.diff(dowels.at)[np.diff(dowels.joint) == 0].max(initial=0)
+        spacing = getattr(pavement.joint, "spacing", None) or widest
+        yield Check("spacing", spacing, limits[source] / slack, LENGTH, source)
+
+
+def has_standard(pavement: Pavement) -> bool:
+    return pavement.criteria.practice is not None or pavement.equivalent is not None
+
+
+def unchecked(pavement: Pavement, checks: Sequence[Check]) -> dict[str, str]:
+    """What is missing beside these checks, and the keys that would add it."""
+    missing, names = {}, {check.name for check in checks}
+    if pavement.dowels is not None:
+        missing = what_is_unchecked(pavement.dowels.units[0].bar, pavement.criteria, checks)
+    if pavement.plan.joints.size:
+        if not names & {"relative_deflection", "step_against_standard"}:
+            missing["the step"] = "checks.relative_deflection or checks.practice"
+        if "load_transfer_efficiency" not in names:
+            missing["load transfer"] = "checks.load_transfer_efficiency"
+    if (concrete := pavement.concrete).flexural_strength is None:
+        missing["slab stress"] = "concrete.flexural_strength"
+        if concrete.strength is not None:
+            usual = STRESS.show(strength.flexural_strength(concrete.strength), pavement.units)
+            missing["slab stress"] += f"; ACI 318's 7.5 sqrt(f'c) is {usual}"
+    return missing
+
+
+def layout_name(dowel: Dowel, spacing: float | None, units: Units) -> str:
+    """Such as "round 1.5 in at 12 in"."""
+    at = "the given positions" if spacing is None else LENGTH.show(spacing, units)
+    return f"{dowel.label(units)} at {at}"
+
+
+def worst_bearing(pavement: Pavement, envelopes: Envelopes) -> Extreme:
+    """The design bearing stress of the worst dowel."""
+    assert pavement.dowels is not None
+    stresses = pavement.dowels.per_shear("bearing_stress") * envelopes.dowel_shear
+    return Extreme(float(stresses.max()), envelopes.dowels[int(stresses.argmax())].where)
+
+
+def _of_worst_dowel(dowels: Bars, shears: Sequence[Extreme]) -> Iterator[Check]:
+    """Each check of a dowel on its own, at the dowel for which it is worst."""
+    values = np.array([extreme.value for extreme in shears])
+    for per_unit in zip(*(unit.checks for unit in dowels.units), strict=True):
+        used = values * np.array([check.utilisation for check in per_unit])[dowels.unit_of]
+        worst = int(np.argmax(used >= used.max() * (1 - 1e-5)))
+        check = per_unit[dowels.unit_of[worst]]
+        yield check._replace(demand=used.max() * check.limit, where=shears[worst].where)
+
+
+def _at_failure(pavement: Pavement, dowels: Bars, factored: Sequence[Extreme]) -> Iterator[Check]:
+    shears, room = np.array([extreme.value for extreme in factored]), dowels.room(pavement.plan)
+    found: dict[str, list[Check]] = {}
+    for number, unit in enumerate(dowels.units):
+        own = np.flatnonzero(dowels.unit_of == number)
+        arm, embedment, _ = unit.loading
+        for check in failure_checks(
+            unit.bar, arm, embedment, shears[own], (room[0][own], room[1][own])
+        ):
+            worst = int(np.argmax(check.utilisation))
+            limit = np.broadcast_to(check.limit, own.shape)[worst]
+            demand, where = factored[own[worst]]
+            found.setdefault(check.name, []).append(
+                check._replace(demand=demand, limit=limit, where=where)
+            )
+    return (max(checks, key=lambda check: check.utilisation) for checks in found.values())
+
+
+def _against_standard(pavement: Pavement, comparison: Comparison) -> Iterator[Check]:
+    standard, theirs, ours = comparison
+    assert standard.dowel is not None and standard.joint is not None
+    source = f"that of {layout_name(standard.dowel, standard.joint.spacing, pavement.units)}"
+
+    def check(name: str, demand: Extreme, limit: float, kind: Kind) -> Check:
+        reason = "cannot be checked: the loads put no shear on the standard layout"
+        key = "practice" if pavement.equivalent is None else "spacing"
+        (pavement.equivalent or pavement.criteria).refuse(key, reason, not limit > 0)
+        if abs(demand.value / limit - 1) <= _EQUAL:
+            limit = demand.value
+        return Check(name, demand.value, limit, kind, source, where=demand.where)
+
+    if pavement.dowels is not None:
+        limit = worst_bearing(standard, theirs).value
+        yield check("bearing_against_standard", worst_bearing(pavement, ours), limit, STRESS)
+    limit = theirs.value("relative_deflection")
+    yield check("step_against_standard", ours.extremes["relative_deflection"], limit, LENGTH)

@@ -1,84 +1,102 @@
-"""The lines of the slabs' mesh: fine where stress peaks, and growing steadily away from there."""
+"""The lines of each slab's mesh: fine where they must be, and growing steadily away from there."""
 
 from bisect import bisect
 from typing import NamedTuple
 
 import numpy as np
 
-from fem_dowel.core.arrays import Array, Value
+from fem_dowel.core.arrays import Array, Mask, Value
 from fem_dowel.core.errors import InputError
 
 from .pavement import Pavement
 from .plan import Rectangles
 
-#: A mesh of this many unknowns takes up to about 3 GB.
+#: In one slab. That takes about 3 GB.
 MAX_UNKNOWNS = 250_000
-#: How much an element may grow per distance from a finer one.
-_GROWTH = 0.2
+#: How much a cell may grow per distance from a finer one.
+_GROWTH = 0.3
+
+#: The lines of one slab, in x and in y.
+Lines = tuple[Array, Array]
 
 
 class Zones(NamedTuple):
-    """Rectangles, and the (n, 2) element size in each. ``lined`` asks for lines at their edges."""
+    """Rectangles, and the (n, 2) size of a cell in each. ``lined`` asks for lines at their edges.
+
+    Unless ``local``, a zone is felt across a joint too.
+    """
 
     areas: Rectangles
     size: Value
     lined: bool = False
+    local: bool = False
 
 
-def mesh_lines(pavement: Pavement, loaded: Rectangles, stresses: bool = True) -> list[Array]:
-    """The lines in x and in y, with each joint twice. Wheels stand within the ``loaded`` areas.
-
-    Forces and deflections alone need far fewer elements than ``stresses`` do.
-    """
-    plan, mesh = pavement.plan, pavement.mesh
-    if mesh is not None and mesh.size is not None:
-        zones, largest = [Zones(pavement.hollows, mesh.size, lined=True)], mesh.size
-    else:
-        factor = (mesh and mesh.refinement) or 1.0
-        zones = _for_forces(pavement, loaded) + (
-            _for_stresses(pavement, loaded) if stresses else []
-        )
-        zones = [zone._replace(size=zone.size / factor) for zone in zones]
-        largest = pavement.slab.radius / factor
-
-    axes = [_Axis(edges, zones, axis, largest) for axis, edges in enumerate((plan.x, plan.y))]
-    unknowns = 4 * axes[0].count * axes[1].count
-    if unknowns > MAX_UNKNOWNS:
-        raise InputError(
-            f"would have {unknowns:,.0f} unknowns, over the limit of {MAX_UNKNOWNS:,}; give a "
-            "larger mesh.size, a smaller mesh.refinement, or fewer slabs",
-            "mesh",
-        )
-    return [axis.lines() for axis in axes]
+def for_subgrade(pavement: Pavement) -> list[Lines]:
+    """Enough for the smooth movement that lift-off adds."""
+    size = pavement.radius / 2 / _refinement(pavement)
+    zones = [Zones(pavement.hollows, size, lined=True, local=True)]
+    return [_lines(outline, zones, size) for outline in pavement.plan.outlines]
 
 
-def _for_forces(pavement: Pavement, loaded: Rectangles) -> list[Zones]:
-    plan, radius = pavement.plan, pavement.slab.radius
-    size = radius / 5
+def for_forces(pavement: Pavement, loaded: Rectangles) -> list[Lines]:
+    """Enough for the steps at the joints, under wheels anywhere in the ``loaded`` areas."""
+    zones = _force_zones(pavement, loaded)
+    return [_graded(pavement, outline, zones) for outline in pavement.plan.outlines]
+
+
+def for_stresses(pavement: Pavement, loaded: Rectangles, tyres: Array) -> list[Lines]:
+    """Enough for the peaks of stress, with wheels of these (n, 2) sizes in the ``loaded`` areas."""
+    zones = _force_zones(pavement, loaded) + _stress_zones(pavement, loaded, tyres)
+    return [_graded(pavement, outline, zones) for outline in pavement.plan.outlines]
+
+
+def for_edge_stress(pavement: Pavement, slab: int, wheels: Rectangles) -> Lines:
+    """Enough for the peak under parked wheels, on one slab."""
+    zones = [Zones(wheels, wheels.size / 5), Zones(wheels, pavement.radius / 8)]
+    return _graded(pavement, pavement.plan.outlines[slab], zones)
+
+
+def _force_zones(pavement: Pavement, loaded: Rectangles) -> list[Zones]:
+    plan, radius = pavement.plan, pavement.radius
     zones = [
-        Zones(pavement.hollows, size, lined=True),
-        Zones(loaded._replace(size=loaded.size + 5 * radius), size),
+        Zones(pavement.hollows, radius / 5, lined=True, local=True),
+        Zones(loaded._replace(size=loaded.size + 4 * radius), radius / 3),
+        Zones(loaded, radius / 6),
     ]
-    if pavement.curvature or pavement.weight:  # these bend a slab near its edges
+    # Bars load a slab's very edge, most of all near the wheels.
+    for axis, joints in enumerate((plan.joints, plan.y[1:-1])):
+        near, joint = np.nonzero(
+            np.abs(loaded.centre[:, axis, None] - joints) < loaded.size[:, axis, None] / 2 + radius
+        )
+        centre, size = loaded.centre[near], loaded.size[near] + radius / 2
+        centre[:, axis], size[:, axis] = joints[joint], 0.0
+        zones.append(Zones(Rectangles(centre, size), radius / 12))
+    if pavement.curled or pavement.weighed:  # these bend a slab near its edges
         corners = np.stack(np.meshgrid(plan.x, plan.y), axis=-1).reshape(-1, 2)
-        zones += [Zones(Rectangles(corners, np.full(corners.shape, 8 * radius)), size)]
+        around = Rectangles(corners, np.full(corners.shape, 8 * radius))
+        zones.append(Zones(around, radius / 4, local=True))
     return zones
 
 
-def _for_stresses(pavement: Pavement, loaded: Rectangles) -> list[Zones]:
-    radius, probes = pavement.slab.radius, pavement.points
+def _stress_zones(pavement: Pavement, loaded: Rectangles, tyres: Array) -> list[Zones]:
+    radius, probes = pavement.radius, pavement.points
     finest, at_probes = radius / 150, np.full(len(probes), radius / 20)
-    zones = [Zones(loaded, np.clip(pavement.wheels.size / 8, finest, radius / 10), lined=True)]
-    for bars in filter(None, (pavement.dowels, pavement.tie_bars)):
-        at, half = bars.points[bars.stiffness > 0], max(min(bars.width, radius / 15) / 2, finest)
-        # Stress at a bar follows its shear, which dies away from the wheels.
-        size = half * (1 + (2 * _distance(at, loaded) / radius) ** 2)
-        across = [0.0, bars.width] if bars.along == "y" else [bars.width, 0.0]
-        spread, near = Rectangles(at, np.tile(across, (len(at), 1))), size < radius / 5
-        zones += [Zones(Rectangles(at[near], spread.size[near]), size[near, None], lined=True)]
-        at_probes = np.minimum(at_probes, half / 2 + _GROWTH * _distance(probes, spread))
+    cells = np.where(loaded.size > 1.5 * tyres, 4, 8)  # a wheel that moves needs a long fine zone
+    zones = [Zones(loaded, np.clip(tyres / cells, finest, radius / 10), local=True)]
+    for bars in (pavement.dowels, pavement.tie_bars):
+        if bars is not None:
+            at, half = (
+                bars.points[bars.stiffness > 0],
+                max(min(bars.width, radius / 15) / 2, finest),
+            )
+            # Stress at a bar follows its shear, which dies away from the wheels.
+            size = half * (1 + (2 * _distance(at, loaded) / radius) ** 2)
+            points, near = Rectangles(at, np.zeros(at.shape)), size < radius / 5
+            zones += [Zones(Rectangles(at[near], points.size[near]), size[near, None], lined=True)]
+            at_probes = np.minimum(at_probes, half / 2 + 0.15 * _distance(probes, points))
     points = Rectangles(probes, np.zeros(probes.shape))
-    return [*zones, Zones(points, at_probes[:, None], lined=True)]
+    return [*zones, Zones(points, at_probes[:, None], lined=True, local=True)]
 
 
 def _distance(points: Array, areas: Rectangles) -> Array:
@@ -87,50 +105,95 @@ def _distance(points: Array, areas: Rectangles) -> Array:
     return np.asarray(np.linalg.norm(apart, axis=-1).min(axis=1, initial=np.inf))
 
 
-class _Axis:
-    """The lines in one direction. They are counted before any is made."""
+def _refinement(pavement: Pavement) -> float:
+    mesh = pavement.mesh
+    return 1.0 if mesh is None or mesh.refinement is None else float(mesh.refinement)
 
-    def __init__(self, edges: Array, zones: list[Zones], axis: int, largest: float) -> None:
-        rows = [
-            (low, high, size, zone.lined)
-            for zone in zones
-            for low, high, size in zip(
-                zone.areas.low[:, axis].clip(0, edges[-1]),
-                zone.areas.high[:, axis].clip(0, edges[-1]),
-                np.broadcast_to(zone.size, zone.areas.size.shape)[:, axis],
-                strict=True,
-            )
-        ]
-        knots = np.unique([*edges, *(end for row in rows for end in row[:2])])
+
+def _graded(pavement: Pavement, outline: tuple[Array, Array], zones: list[Zones]) -> Lines:
+    """As the zones ask, unless the case gives a mesh of its own."""
+    if pavement.mesh is not None and pavement.mesh.size is not None:
+        size = pavement.mesh.size / 2
+        return _lines(outline, [Zones(pavement.hollows, size, lined=True, local=True)], size)
+    return _lines(outline, zones, pavement.radius, _refinement(pavement))
+
+
+def _lines(
+    outline: tuple[Array, Array], zones: list[Zones], largest: float, refinement: float = 1.0
+) -> Lines:
+    low, high = outline
+    ends, sizes, lined = [], [], []
+    for zone in zones:
+        apart = np.maximum(zone.areas.low - high, low - zone.areas.high)
+        size = zone.size + _GROWTH * np.linalg.norm(apart.clip(min=0), axis=1)[:, None]
+        size = np.broadcast_to(size, apart.shape)
+        felt = (size <= largest).any(axis=1)
+        if zone.local:
+            felt &= (apart < -1e-10 * (high - low)).all(axis=1)
+        ends.append(np.stack([zone.areas.low[felt], zone.areas.high[felt]], axis=1).clip(low, high))
+        sizes.append(size[felt])
+        lined.append(np.full(np.count_nonzero(felt), zone.lined))
+    all_ends, all_sizes, all_lined = map(np.concatenate, (ends, sizes, lined))
+    x, y = (
+        _Axis((low[n], high[n]), all_ends[..., n], all_sizes[:, n], all_lined, largest, refinement)
+        for n in (0, 1)
+    )
+    if (unknowns := x.count * y.count) > MAX_UNKNOWNS:
+        raise too_many_unknowns(unknowns, MAX_UNKNOWNS)
+    return x.lines(), y.lines()
+
+
+def too_many_unknowns(unknowns: float, limit: int) -> InputError:
+    return InputError(
+        f"would have {unknowns:,.0f} unknowns, over the limit of {limit:,}; give a larger "
+        "mesh.size, a smaller mesh.refinement, or fewer slabs",
+        "mesh",
+    )
+
+
+class _Axis:
+    """The lines in one direction, from (n, 2) ``ends`` of zones. They are counted before made."""
+
+    def __init__(
+        self,
+        edges: tuple[float, float],
+        ends: Array,
+        sizes: Array,
+        lined: Mask,
+        largest: float,
+        refinement: float,
+    ) -> None:
+        knots = np.unique(np.append(edges, ends))
         crowded = (1 - np.cos(np.linspace(0, np.pi, 32, endpoint=False))) / 2
         x = np.append(knots[:-1, None] + np.diff(knots)[:, None] * crowded, knots[-1])
-        sizes = np.full(len(x), largest)
-        for low, high, size, _ in rows:
-            inside = slice(np.searchsorted(x, low), np.searchsorted(x, high, "right"))
-            sizes[inside] = np.minimum(sizes[inside], size)
+        cell = np.full(len(x), largest)
+        for (first, last), size in zip(32 * np.searchsorted(knots, ends), sizes, strict=True):
+            cell[first : last + 1] = np.minimum(cell[first : last + 1], size)
         rise = _GROWTH * x
-        sizes = np.minimum(
-            np.minimum.accumulate(sizes - rise) + rise,
-            np.minimum.accumulate((sizes + rise)[::-1])[::-1] - rise,
-        ).clip(min=sizes.min())
-        # The number of elements up to each x.
-        self._x, self._joints = x, edges[1:-1]
-        self._tally = np.append(0.0, np.cumsum(np.diff(x) * 2 / (sizes[1:] + sizes[:-1])))
+        cell = np.minimum(
+            np.minimum.accumulate(cell - rise) + rise,
+            np.minimum.accumulate((cell + rise)[::-1])[::-1] - rise,
+        ).clip(min=cell.min())
+        # The number of cells up to each x.
+        self._x = x
+        self._tally = refinement * np.append(
+            0.0, np.cumsum(np.diff(x) * 2 / (cell[1:] + cell[:-1]))
+        )
 
         kept = list(edges)
-        for place in (end for row in rows if row[3] for end in row[:2]):
+        for place in dict.fromkeys(ends[lined].ravel()):
             after = min(bisect(kept, place), len(kept) - 1)
             neighbours = np.interp([kept[after - 1], place, kept[after]], x, self._tally)
-            if np.diff(neighbours).min() > 0.3:  # a sliver would spoil the conditioning
+            if np.diff(neighbours).min() > 0.1:  # a sliver would spoil the conditioning
                 kept.insert(after, place)
         self._kept = np.array(kept)
         self._at_kept = np.interp(kept, x, self._tally)
         self._cells = np.maximum(np.ceil(np.diff(self._at_kept) - 1e-4), 1)
-        self.count = float(self._cells.sum()) + len(edges) - 1
+        self.count = float(self._cells.sum()) + 3
 
     def lines(self) -> Array:
         numbers = np.append(0, self._cells.cumsum()).astype(int)
         tally = np.interp(np.arange(numbers[-1] + 1), numbers, self._at_kept)
         lines = np.interp(tally, self._tally, self._x)
         lines[numbers] = self._kept
-        return np.sort(np.append(lines, self._joints))
+        return np.asarray(lines)

@@ -6,101 +6,97 @@ from functools import cached_property
 
 import numpy as np
 
-from fem_dowel.core.arrays import Array, Value
-from fem_dowel.output.result import Result, quantity
-from fem_dowel.physics import group_action, westergaard
-from fem_dowel.physics.units import FORCE, LENGTH, STRESS, Units
+from fem_dowel.core.arrays import Array
+from fem_dowel.inputs.loads import Axle, Patch
+from fem_dowel.physics import group_action
+from fem_dowel.physics.units import FORCE, Units
+from fem_dowel.physics.westergaard import Slab, radius_of_duals
 
-from .drive import Stop
-from .pavement import Pavement
+from .analysis import Snapshot
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class HandMethods(Result):
-    """What the usual closed forms give for a pavement, to stand beside the plate's results."""
+@dataclass(frozen=True, eq=False)
+class HandMethods:
+    """What the usual closed forms give, to stand beside the plate's results.
 
-    pavement: Pavement
-    _stop: Stop
+    Westergaard's and Bradbury's are for a slab with no base, and Bradbury's for a linear gradient.
+    """
 
-    @quantity(FORCE)
-    def friberg_shear(self) -> Value:
-        """By hand, the worst dowel: half of each wheel in the row nearest a joint crosses it,
-        shared in a triangle that reaches 1.8 l (Lorenz 2014, eq. 4-1)."""
-        return self._largest_share(group_action.FRIBERG)
+    snapshot: Snapshot
 
-    @quantity(FORCE)
-    def tabatabaie_shear(self) -> Value:
-        """As `friberg_shear`, with a reach of 1.0 l."""
-        return self._largest_share(group_action.TABATABAIE)
-
-    @quantity(STRESS)
-    def westergaard_stress(self) -> Value:
-        """By hand, with no load transfer: the heaviest wheel at the interior, the edge and the
-        corner of a large slab (Huang 2004, examples 4.2 to 4.5)."""
-        return self._westergaard[0]
-
-    @quantity(LENGTH)
-    def westergaard_deflection(self) -> Value:
-        """The deflections that go with `westergaard_stress`."""
-        return self._westergaard[1]
-
-    @quantity(STRESS)
-    def bradbury_stress(self) -> Value:
-        """By hand, curling alone with no lift-off: the largest at a slab's centre and at the middle
-        of an edge (Huang 2004, example 4.1)."""
-        slab, plan = self.pavement.slab, self.pavement.plan
-        if not (strain := abs(self.pavement.curvature) * slab.thickness):
+    def shears(self, reach: float) -> Array | None:
+        """Each dowel's shear if the wheels nearest a joint stood at it. ``reach`` is in radii l."""
+        pavement, vehicle = self.snapshot.pavement, self.snapshot.vehicle
+        dowels, plan = pavement.dowels, pavement.plan
+        if dowels is None or not (vehicle.entries and plan.joints.size):
             return None
-        lengths, widths = np.meshgrid(np.diff(plan.x), np.diff(plan.y))
-        stresses = slab.curling(strain, np.append(lengths, widths), np.append(widths, lengths))
-        return np.max(stresses, axis=1)
+        wheels, forces = vehicle.on_slabs(plan, self.snapshot.shift)
+        x, y = wheels.centre.T
+        nearest = plan.to_joint(x).argmin()
+        row = (np.abs(x - x[nearest]) < wheels.size[nearest, 0]) & (forces != 0)
+        joint = plan.joints[plan.nearest_joint(x[nearest])]
+        bearing = (dowels.axis == 0) & (dowels.joint == joint) & (dowels.stiffness > 0)
+        shear = np.zeros(len(dowels))
+        for lane in np.unique(plan.lane_at(y[row])):
+            on, under = row & (plan.lane_at(y) == lane), bearing & (plan.lane_at(dowels.at) == lane)
+            shear[under] = group_action.dowel_shears(
+                dowels.at[under], y[on], forces[on], reach * pavement.lanes[lane].radius
+            )
+        return shear
+
+    def largest_shear(self, reach: float) -> float | None:
+        shears = self.shears(reach)
+        return None if shears is None else float(np.abs(shears).max())
 
     @cached_property
-    def _westergaard(self) -> Value:
-        """Stresses and deflections; None for a wheel too large beside l for the formulas."""
-        wheels = [(p.force, np.sqrt(p.length * p.width / np.pi)) for p in self.pavement.loads]
-        for axle in self.pavement.axles:
-            force = axle.patches()[0].force
-            area = force / axle.pressure
-            duals = (2 * force, westergaard.radius_of_duals(area, axle.dual_spacing))
-            wheels.append(duals if axle.tyres == "dual" else (force, np.sqrt(area / np.pi)))
-        force, radius = max(wheels, key=lambda wheel: wheel[0], default=(0.0, 0.0))
-        slab = self.pavement.slab
+    def westergaard(self) -> Array | None:
+        """(2, 3) stresses and deflections; None for a wheel too large beside l for the formulas."""
+        pavement = self.snapshot.pavement
+        entries: list[Patch | Axle] = [*pavement.loads, *pavement.axles]
+        if pavement.base is not None or not entries:
+            return None
+        heaviest = max(entries, key=lambda entry: _as_circle(entry)[0])
+        (force, radius), slab = _as_circle(heaviest), self._slab(pavement.plan.lane_at(heaviest.y))
         if force <= 0 or radius > slab.radius / 2:
-            return None, None
+            return None
         return np.transpose([at(force, radius) for at in (slab.interior, slab.edge, slab.corner)])
 
-    def _largest_share(self, reach: float) -> Value:
-        shears = shared_shears(self.pavement, self._stop.shift, reach)
-        return None if shears is None else np.abs(shears).max()
+    @cached_property
+    def bradbury(self) -> Array | None:
+        """The largest curling stresses at a slab's centre, and at the middle of an edge."""
+        pavement = self.snapshot.pavement
+        section, lengths = pavement.lanes[0].section, np.diff(pavement.plan.x)
+        linear = np.isclose(section.middle_strain, section.top_strain / 2, rtol=1e-9, atol=0)
+        if pavement.base is not None or not (section.top_strain and linear):
+            return None
+        stresses = []
+        for lane, width in enumerate(np.diff(pavement.plan.y)):
+            sides = np.array([lengths, np.full(len(lengths), width)])
+            stresses.append(self._slab(lane).curling(abs(section.top_strain), sides, sides[::-1]))
+        return np.asarray(np.max(stresses, axis=(0, 2, 3)))
 
-    def _hand_notes(self, plate_shear: float, units: Units) -> Iterator[str]:
-        if self.friberg_shear:
-            values = (self.friberg_shear, self.tabatabaie_shear, plate_shear)
+    def notes(self, plate_shear: float, units: Units) -> Iterator[str]:
+        reaches = (group_action.FRIBERG, group_action.TABATABAIE)
+        by_hand = [self.largest_shear(reach) or 0.0 for reach in reaches]
+        if by_hand[0]:
             yield (
                 "With the nearest wheels at the joint, hand methods give the worst dowel {} "
                 "(Friberg) or {} (Tabatabaie); the plate model gives {}."
-            ).format(*(FORCE.show(value, units) for value in values))
-        if self.westergaard_stress is not None:
+            ).format(*(FORCE.show(value, units) for value in (*by_hand, plate_shear)))
+        if self.westergaard is not None:
             yield "Westergaard's values are for the interior, edge and corner of an undoweled slab."
-        if self.bradbury_stress is not None:
+        if self.bradbury is not None:
             yield "Bradbury's values are for the centre and the edge, under curling alone."
 
+    def _slab(self, number: int) -> Slab:
+        lane = self.snapshot.pavement.lanes[number]
+        return Slab(lane.section.modulus, lane.section.poisson, lane.section.thickness, lane.k)
 
-def shared_shears(pavement: Pavement, shift: Array, reach: float) -> Array | None:
-    """Each dowel's shear if the wheels nearest a joint stood at it. ``reach`` is in radii l."""
-    dowels, plan, (wheels, forces) = pavement.dowels, pavement.plan, pavement.wheels_at(shift)
-    if dowels is None or not len(pavement.forces):
-        return None
-    x, y = wheels.centre.T
-    nearest = plan.to_joint(x).argmin()
-    row = (np.abs(x - x[nearest]) < wheels.size[nearest, 0]) & (forces != 0)
-    bearing = (dowels.joint == plan.joints[plan.nearest_joint(x[nearest])]) & (dowels.stiffness > 0)
-    shear = np.zeros(len(bearing))
-    lanes = [np.searchsorted(plan.y, at) for at in (y, dowels.at)]
-    for lane in np.unique(lanes[0][row]):
-        on, under = row & (lanes[0] == lane), bearing & (lanes[1] == lane)
-        shear[under] = group_action.dowel_shears(
-            dowels.at[under], y[on], forces[on], reach * pavement.slab.radius
-        )
-    return shear
+
+def _as_circle(entry: Patch | Axle) -> tuple[float, float]:
+    """The force and the radius of one wheel, which may have dual tyres."""
+    tyre = entry.patches()[0] if isinstance(entry, Axle) else entry
+    area = tyre.length * tyre.width
+    if isinstance(entry, Axle) and entry.tyres == "dual":
+        return 2 * tyre.force, radius_of_duals(area, entry.dual_spacing)
+    return tyre.force, np.sqrt(area / np.pi)

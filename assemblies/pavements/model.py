@@ -1,160 +1,182 @@
-"""The finite-element model of a pavement, and the gauges that load and read it."""
+"""One slab as a finite-element model of its own: its mesh, its loads and its factor.
 
+Arrays of coefficients, and of the forces on them, are (positions, along x, along y).
+"""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal
+from typing import NamedTuple
 
 import numpy as np
 
-from fem_dowel.core.arrays import Array, Value
-from fem_dowel.core.gauge import Gauge
+from fem_dowel.core.arrays import Array, Indices
 from fem_dowel.core.loads import Loads
 from fem_dowel.core.model import Model
-from fem_dowel.core.solution import Solution
-from fem_dowel.elements import Curl, Link, PlateGrid, ThinPlate
-from fem_dowel.inputs.joint import Joint
-from fem_dowel.inputs.slabs import Ties
-from fem_dowel.physics.foundations import plate_rigidity
-from fem_dowel.physics.stress import dominant
+from fem_dowel.elements import Curl, SplineGrid, SplinePlate, Splines
 
-from .pavement import Pavement
-from .plan import Bars
+from .grading import Lines, too_many_unknowns
+from .pavement import Lane, Pavement
+from .plan import Rectangles
+from .vehicles import Prints
+
+#: In all the slabs that differ from each other; slabs that are alike share a factor.
+MAX_FACTORED = 1_000_000
 
 
-class SlabModel:
-    """Plates on the subgrade, joined by interlock, tie bars and, unless ``bare``, the dowels.
+class Links(NamedTuple):
+    """Shear springs across the joints, each on the mean step over its width.
 
-    Contacts start as they are in a ``guess``, solved on another mesh, which saves factorisations.
+    A step is how far the earlier slab is below the later one, along the link's ``axis``.
     """
 
-    def __init__(
-        self,
-        pavement: Pavement,
-        lines: list[Array],
-        bare: bool = False,
-        guess: "tuple[SlabModel, Solution] | None" = None,
-    ) -> None:
-        self.pavement, self.model = pavement, Model(checked=False)
-        self.grid = PlateGrid(self.model, *lines)
-        slab, plan = pavement.slab, pavement.plan
-        self._rigidity = plate_rigidity(slab.modulus, slab.poisson, slab.thickness)
-        xyz = self.model.coordinates[self.grid.cells]
-        k, lift_off = slab.k * self._supported(xyz), pavement.subgrade.lift_off
-        plate = ThinPlate(self.grid.cells, self._rigidity, slab.poisson, k, lift_off)
-        if guess and lift_off:
-            plate = plate.contact(xyz, guess[0]._tangent_planes(guess[1], xyz))
-        self.plate = self.model.add(plate)
-        self._interlock("y", plan.joints, pavement.joint)
-        self._interlock("x", plan.y[1:-1], pavement.ties)
-        steps = guess and pavement.dowels and guess[1].read(guess[0].steps(pavement.dowels))
-        self.dowels = None if bare else self._link(pavement.dowels, steps)
-        self.ties = self._link(pavement.tie_bars)
-        #: Weight and curling, which act before any wheel comes.
-        self.at_rest = Loads(
-            distributed=((self.plate, -pavement.weight), (self.plate, Curl(pavement.curvature)))
-        )
+    points: Array
+    axis: Indices
+    width: Array
+    stiffness: Array
+    looseness: Array
 
-    def steps(self, bars: Bars) -> Gauge:
-        """How far the earlier slab is below the later one, as a mean over each bar's width."""
-        before, after = self.grid.sides(bars.along, bars.joint, bars.at, bars.width)
-        return after - before
 
-    def vehicle(self, shifts: Array) -> Gauge:
-        """A reading for each (n, 2) shift of the wheels; a unit force on it is all their loads."""
-        wheels, forces = self.pavement.wheels_at(shifts)
-        tyres = self.grid.gauge(*wheels.centre.reshape(-1, 2).T, *wheels.size.reshape(-1, 2).T)
-        weights = tyres.weights * -forces.reshape(-1, 1, 1)
-        nodes = tyres.nodes.reshape(len(shifts), -1)
-        return Gauge(nodes, tyres.dofs, weights.reshape(*nodes.shape, -1))
+class Edges(NamedTuple):
+    """The ``numbers`` of the links that a slab holds, and its (links, coefficients) part in their
+    steps. By virtual work that is also the load of a unit force in each."""
 
-    def loads(self, shift: Array) -> Loads:
-        """Everything that acts, with the wheels shifted."""
-        if not len(self.pavement.forces):
-            return self.at_rest
-        return self.at_rest + self.vehicle(shift[None]).loads(1.0)
+    numbers: Indices
+    weights: Array
 
-    def edges(self, y: Array) -> Gauge:
-        """Downward deflection at the transverse joints; reshape to (2 sides, joints, len(y))."""
-        before, after = self.grid.sides("y", self.pavement.plan.joints[:, None], y)
-        nodes, weights = (before.nodes, after.nodes), (before.weights, after.weights)
-        return Gauge(np.concatenate(nodes), before.dofs, -np.concatenate(weights))
 
-    def link_forces(self, solution: Solution, link: Link | None) -> Array:
-        return np.empty(0) if link is None else link.forces(solution.state(link))
+@dataclass(frozen=True, eq=False)
+class Slab:
+    """The splines of one slab, and the subgrade's modulus under each of their cells."""
 
-    def at_points(self, solution: Solution, points: Array) -> dict[str, Array]:
-        """Downward deflection and bottom stresses at (n, 2) points."""
-        w, *curvatures = (
-            solution.read(self.grid.gauge(points[:, 0], points[:, 1], derivative=order))
-            for order in ((0, 0), (2, 0), (0, 2), (1, 1))
-        )
-        slab, free = self.pavement.slab, self.pavement.curvature
-        moments = ThinPlate.moments(self._rigidity, slab.poisson, free, *curvatures)
-        return {"deflection": -w, **self._stresses(*moments)}
+    number: int
+    lane: Lane
+    x: Splines
+    y: Splines
+    support: Array
 
-    def at_nodes(self, solution: Solution) -> dict[str, Array]:
-        """The same, and the subgrade's pressure, in the shape of the grid."""
-        corners = self.plate.corner_fields(solution.state(self.plate))
-        nodal = np.empty((len(corners), self.grid.nodes.size))
-        nodal[:, self.plate.nodes] = list(corners.values())
-        w, mx, my, mxy, reaction = nodal[:, self.grid.nodes]
-        return {"deflection": -w, **self._stresses(mx, my, mxy), "subgrade_pressure": reaction}
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.x.size, self.y.size
 
     @cached_property
-    def slabs(self) -> list[tuple[slice, slice]]:
-        """The part of the grid that each slab takes."""
-        along, across = (
-            [slice(*ends) for ends in zip([0, *cuts], [*cuts, None], strict=True)]
-            for cuts in (1 + np.flatnonzero(np.diff(at) == 0) for at in (self.grid.x, self.grid.y))
+    def rim(self) -> Indices:
+        """The flat numbers of the coefficients along its edges, which are all that a joint feels."""
+        on_edge = np.ones(self.shape, dtype=bool)
+        on_edge[1:-1, 1:-1] = False
+        return np.flatnonzero(on_edge)
+
+    def on_rim(self, values: Array) -> Array:
+        """(n, rim) of n sets of coefficients."""
+        return values.reshape(len(values), self.x.size * self.y.size)[:, self.rim]
+
+    def tyre_forces(self, prints: Prints) -> tuple[Indices, Array]:
+        """The positions at which a wheel is on this slab, and the forces at each of them."""
+        low, high = np.array([self.x.lines[[0, -1]], self.y.lines[[0, -1]]]).T
+        on = ((prints.low < high) & (prints.high > low)).all(axis=2) & (prints.pressure != 0)
+        rows, wheels = np.flatnonzero(on.any(axis=1)), np.flatnonzero(on.any(axis=0))
+        lows, highs, pressure = (part[np.ix_(rows, wheels)] for part in prints)
+        along = self.x.integrals(lows[..., 0], highs[..., 0])
+        across = self.y.integrals(lows[..., 1], highs[..., 1])
+        return rows, along.swapaxes(1, 2) @ (-pressure[..., None] * across)
+
+    def edges(self, links: Links, sides: tuple[Indices, Indices]) -> Edges:
+        """``sides`` holds the slabs before and after each link."""
+        sign = (sides[1] == self.number) - 1.0 * (sides[0] == self.number)
+        own = np.flatnonzero(sign)
+        points, width, axis = links.points[own], links.width[own], links.axis[own]
+        along = self.x.means(points[:, 0], width * (axis == 1))
+        across = self.y.means(points[:, 1], width * (axis == 0))
+        weights = along[:, :, None] * (sign[own, None] * across)[:, None]
+        return Edges(own, weights.reshape(len(own), self.x.size * self.y.size))
+
+    def at_points(
+        self, coefficients: Array, points: Array, order: tuple[int, int] = (0, 0)
+    ) -> Array:
+        """w, which is up, or a derivative: at one of (n, 2) points for each of n positions, or
+        at all of them for one."""
+        along, across = self.x.at(points[:, 0], order[0]), self.y.at(points[:, 1], order[1])
+        return np.asarray((along[:, None] @ coefficients @ across[..., None])[:, 0, 0])
+
+    def at_lines(self, coefficients: Array, order: tuple[int, int] = (0, 0)) -> Array:
+        """The same wherever two lines cross."""
+        along, across = self._at_lines
+        return on_grid(along[order[0]], coefficients, across[order[1]])
+
+    def curvatures(self, coefficients: Array) -> list[Array]:
+        """w_xx, w_yy and w_xy wherever two lines cross."""
+        return [self.at_lines(coefficients, order) for order in CURVATURES]
+
+    @cached_property
+    def _at_lines(self) -> list[list[Array]]:
+        return [[side.at(side.lines, order) for order in range(3)] for side in (self.x, self.y)]
+
+
+#: The orders of w_xx, w_yy and w_xy.
+CURVATURES = ((2, 0), (0, 2), (1, 1))
+
+
+def on_grid(along: Array, values: Array, across: Array) -> Array:
+    """along . values . across^T, for each position."""
+    count, rows, columns = values.shape
+    turned = values.reshape(count * rows, columns) @ across.T
+    return np.asarray(along @ turned.reshape(count, rows, len(across)))
+
+
+def meshed(pavement: Pavement, number: int, lines: Lines) -> Slab:
+    """A cell that is partly over a void keeps the rest of its support."""
+    x, y = lines
+    lane = pavement.lanes[number // (len(pavement.plan.x) - 1)]
+    centres = np.stack(np.meshgrid((x[1:] + x[:-1]) / 2, (y[1:] + y[:-1]) / 2, indexing="ij"), -1)
+    sizes = np.stack(np.meshgrid(np.diff(x), np.diff(y), indexing="ij"), -1)
+    cells = Rectangles(centres.reshape(-1, 2), sizes.reshape(-1, 2))
+    hollow = np.zeros(len(cells.size))
+    for void in zip(*pavement.hollows, strict=True):
+        hollow += cells.overlaps(Rectangles(*(part[None] for part in void)))[:, 0]
+    share = (1 - hollow / cells.size.prod(axis=1)).clip(min=0).round(9)
+    return Slab(number, lane, Splines(x), Splines(y), lane.k * share.reshape(sizes.shape[:2]))
+
+
+class Factor:
+    """A slab on its own, with a subgrade that also pulls, assembled and factored."""
+
+    def __init__(self, slab: Slab) -> None:
+        model, section = Model(checked=False), slab.lane.section
+        grid = SplineGrid(model, slab.x.lines, slab.y.lines)
+        plate = model.add(
+            SplinePlate(grid, section.rigidity, section.poisson, slab.support.ravel())
         )
-        return [(i, j) for j in across for i in along]
+        self._system, self._dofs = model.assemble(), grid.nodes.ravel()
+        self._order = np.argsort(self._dofs)
+        loads = ((plate, -slab.lane.weight), (plate, Curl(section.free_curvature)))
+        #: The coefficients under weight and curl alone.
+        self.at_rest = self._system.displacements([Loads(distributed=loads)])[grid.nodes, 0]
 
-    def _stresses(self, mx: Array, my: Array, mxy: Array) -> dict[str, Array]:
-        """6 M / h^2 at the bottom; the top has its negative."""
-        section = self.pavement.slab.thickness**2 / 6
-        return {"stress_x": mx / section, "stress_y": my / section, "stress_xy": mxy / section}
-
-    def _tangent_planes(self, solution: Solution, xyz: Array) -> Array:
-        """The DOFs of another mesh's plates, each lying flat on this solution at its centre."""
-        centre = xyz.mean(axis=1, keepdims=True)
-        w, wx, wy = (
-            solution.read(self.grid.gauge(centre[..., 0], centre[..., 1], derivative=order))[
-                :, None
-            ]
-            for order in ((0, 0), (1, 0), (0, 1))
-        )
-        dx, dy, _ = np.moveaxis(xyz - centre, -1, 0)
-        corners = np.broadcast_arrays(w + wx * dx + wy * dy, wx, wy, 0.0)
-        return np.stack(corners, axis=-1).reshape(len(xyz), -1)
-
-    def _supported(self, xyz: Array) -> Array:
-        """The part of each element's area that is over no void."""
-        low, high, voids = xyz[:, 0, :2], xyz[:, 2, :2], self.pavement.hollows
-        hollow = np.zeros(len(xyz))
-        for start, stop in zip(voids.low, voids.high, strict=True):
-            overlap = (np.minimum(high, stop) - np.maximum(low, start)).clip(min=0)
-            hollow += (overlap / (high - low)).prod(axis=1)
-        return np.where(hollow < 1 - 1e-9, 1 - hollow, 0.0)
-
-    def _link(self, bars: Bars | None, steps: Value = None) -> Link | None:
-        if bars is None:
-            return None
-        link = Link(self.steps(bars), bars.stiffness, bars.looseness)
-        return self.model.add(link if steps is None else link.at(steps))
-
-    def _interlock(
-        self, along: Literal["x", "y"], joints: Array, table: Joint | Ties | None
-    ) -> None:
-        """A continuous spring, which links at the Gauss points integrate exactly."""
-        if not (table and table.interlock and joints.size):
-            return
-        lines = np.unique(getattr(self.grid, along))
-        half, (points, weights) = np.diff(lines)[:, None] / 2, np.polynomial.legendre.leggauss(4)
-        at = (lines[:-1, None] + half * (1 + points)).ravel()
-        before, after = self.grid.sides(along, joints[:, None], at)
-        k = np.tile((table.interlock * half * weights).ravel(), len(joints))
-        self.model.add(Link(after - before, k))
+    def solve(self, forces: Array) -> Array:
+        """The coefficients that these forces add."""
+        if not len(forces):
+            return forces
+        columns = forces.reshape(len(forces), -1).T[self._order]
+        return np.asarray(self._system.under_forces(columns)[self._dofs].T.reshape(forces.shape))
 
 
-def tensile_stress(fields: dict[str, Array]) -> Array:
-    """The largest principal tension, of the top or the bottom fibre."""
-    return np.abs(dominant(fields["stress_x"], fields["stress_y"], fields["stress_xy"]))
+class Factors:
+    """The factors of an analysis. Slabs that differ only in their place share one."""
+
+    def __init__(self, inherited: "Factors | None" = None) -> None:
+        self._made: dict[Hashable, Factor] = {} if inherited is None else dict(inherited._made)
+
+    def of(self, slabs: list[Slab]) -> list[Factor]:
+        distinct = {_likeness(slab): slab for slab in slabs}
+        unknowns = sum(slab.x.size * slab.y.size for slab in distinct.values())
+        if unknowns > MAX_FACTORED:
+            raise too_many_unknowns(unknowns, MAX_FACTORED)
+        for likeness, slab in distinct.items():
+            if likeness not in self._made:
+                self._made[likeness] = Factor(slab)
+        return [self._made[_likeness(slab)] for slab in slabs]
+
+
+def _likeness(slab: Slab) -> Hashable:
+    x, y = (np.diff(side.lines).round(8).tobytes() for side in (slab.x, slab.y))
+    return slab.lane, x, y, slab.support.tobytes()

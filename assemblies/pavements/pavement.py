@@ -1,8 +1,8 @@
 """The inputs of a joint, resolved and checked: all that is known before there is a mesh."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -11,26 +11,49 @@ from fem_dowel.core.errors import InputError
 from fem_dowel.inputs.checks import Checks
 from fem_dowel.inputs.concrete import Concrete
 from fem_dowel.inputs.dowel import Dowel
+from fem_dowel.inputs.equivalent import Equivalent
 from fem_dowel.inputs.foundation import Foundation
 from fem_dowel.inputs.joint import Joint, Subgrade
 from fem_dowel.inputs.loads import Axle, Moving, Patch
-from fem_dowel.inputs.slabs import Meshing, Probe, Slabs, Temperature, Ties, Void
+from fem_dowel.inputs.slabs import Base, Meshing, Probe, Slabs, Temperature, Ties, Void
 from fem_dowel.inputs.specimen import Load
-from fem_dowel.physics import westergaard
-from fem_dowel.physics.cautions import caution
+from fem_dowel.physics.cross_section import CrossSection
+from fem_dowel.physics.units import Units
 
 from ..dowels.recipe import dowel as one_dowel
 from ..dowels.result import DowelResult
-from .plan import Bars, Plan, Rectangles, check_row, spaced
+from . import bars
+from .bars import Bars
+from .plan import Plan, Rectangles
+from .vehicles import Vehicle, vehicles
+
+#: The keys of ``checks`` that one dowel can meet on its own.
+_OF_ONE_DOWEL = {"bearing", "bearing_stress", "safety_factor", "bending_stress", "shear_stress"}
+
+
+@dataclass(frozen=True)
+class Lane:
+    """The slabs of one lane: their section, their subgrade modulus and their applied weight."""
+
+    section: CrossSection
+    k: float
+    weight: float
+
+    @property
+    def radius(self) -> float:
+        """l = (D / k)^(1/4), the radius of relative stiffness."""
+        return float((self.section.rigidity / self.k) ** 0.25)
 
 
 @dataclass(frozen=True, eq=False)
 class Pavement:
     """The tables of a joint case, and what follows from them."""
 
+    #: The system that the case was typed in, which chooses a practice's standard sizes.
+    units: Units
     slabs: Slabs
-    concrete: Concrete
     subgrade: Subgrade
+    concrete: Concrete = field(default_factory=Concrete)
     dowel: Dowel | None = None
     joint: Joint | None = None
     foundation: Foundation | None = None
@@ -43,84 +66,44 @@ class Pavement:
     probes: Sequence[Probe] = ()
     mesh: Meshing | None = None
     checks: Checks | None = None
-
-    def warn_of_idle_inputs(self) -> None:
-        """Say what was given but does nothing, and what carries no load though it might seem to."""
-        transverse, longitudinal = len(self.plan.x) > 2, len(self.plan.y) > 2
-        for table in (self.dowel, self.joint, self.checks):
-            if table is not None:
-                caution(
-                    f"[{table.table}] has no effect: there is no transverse joint", not transverse
-                )
-        caution(
-            "[ties] has no effect: there is no longitudinal joint", self.ties and not longitudinal
-        )
-        caution("the longitudinal joints pass no load: give [ties]", longitudinal and not self.ties)
-        has_bars = self.dowel or self.tie_bars
-        caution("[foundation] has no effect without bars", self.foundation and not has_bars)
-        caution(
-            "nothing loads the slabs: give [[loads]], [[axles]] or [temperature]",
-            not (len(self.forces) or self.curvature or self.weight),
-        )
-        caution(
-            "the subgrade holds the curled slabs down, which overstates their curling stress; "
-            "see subgrade.lift_off",
-            self.curvature and not self.subgrade.lift_off,
-        )
-        caution(
-            "a load is smaller than half the slab's thickness, so thin-plate theory overstates "
-            "the stress under it",
-            (self.wheels.size.prod(axis=1) < (self.slab.thickness / 2) ** 2).any(),
-        )
+    base: Base | None = None
+    equivalent: Equivalent | None = None
 
     @cached_property
     def plan(self) -> Plan:
         return Plan(self.slabs)
 
     @cached_property
-    def slab(self) -> westergaard.Slab:
-        concrete, k = self.concrete, self.subgrade.ks(self.concrete)
-        self.subgrade.refuse("modulus", "must be positive under slabs", k == 0)
-        thickness = concrete.need("thickness", "the slabs")
-        return westergaard.Slab(concrete.Ec, concrete.poisson, thickness, k)
-
-    @property
-    def weight(self) -> float:
-        """The slabs' weight as a pressure, where it is applied."""
-        applied = self.subgrade.lift_off or self.slabs.self_weight
-        return float(applied * self.concrete.unit_weight * self.slab.thickness)
-
-    @property
-    def curvature(self) -> float:
-        """-alpha dT / h: a warm top makes a dome."""
-        difference = self.temperature.difference if self.temperature else 0.0
-        return float(-self.concrete.thermal_expansion * difference / self.slab.thickness)
+    def criteria(self) -> Checks:
+        return self.checks or Checks()
 
     @cached_property
-    def groups(self) -> list[list[Patch]]:
-        """The patch of each load, then the tyres of each axle."""
-        return self.plan.wheels(self.loads, self.axles)
+    def thicknesses(self) -> Array:
+        """Of each lane."""
+        if self.slabs.thicknesses is not None:
+            return np.ravel(self.slabs.thicknesses)
+        return np.full(len(self.plan.y) - 1, self.concrete.need("thickness", "the slabs"))
 
     @cached_property
-    def wheels(self) -> Rectangles:
-        return Rectangles.of([wheel for group in self.groups for wheel in group])
-
-    @cached_property
-    def forces(self) -> Array:
-        return np.array([wheel.force for group in self.groups for wheel in group], dtype=float)
-
-    def wheels_at(self, shifts: Array) -> tuple[Rectangles, Array]:
-        """What is left on the slabs of each wheel, and of its force, at (..., 2) shifts."""
-        wheels, shifts = self.wheels, shifts[..., None, :]
-        low, high = ((end + shifts).clip(0, self.plan.extent) for end in (wheels.low, wheels.high))
-        share = ((high - low) / wheels.size).prod(axis=-1)
-        return Rectangles((low + high) / 2, high - low), self.forces * share
+    def lanes(self) -> tuple[Lane, ...]:
+        return tuple(self._lane(float(thickness)) for thickness in self.thicknesses)
 
     @property
-    def origin(self) -> Array:
-        """The centre of the first load or axle, by which a position is named."""
-        vehicle: list[Patch | Axle] = [*self.loads, *self.axles]
-        return np.array([vehicle[0].x, vehicle[0].y])
+    def radius(self) -> float:
+        """The least radius of relative stiffness of any lane."""
+        return min(lane.radius for lane in self.lanes)
+
+    @property
+    def curled(self) -> bool:
+        return any(lane.section.free_curvature for lane in self.lanes)
+
+    @property
+    def weighed(self) -> bool:
+        return any(lane.weight for lane in self.lanes)
+
+    @cached_property
+    def vehicles(self) -> tuple[Vehicle, ...]:
+        return vehicles(self.plan, self.loads, self.axles)
 
     @cached_property
     def hollows(self) -> Rectangles:
@@ -136,14 +119,39 @@ class Pavement:
             for name in self.joint.typed.keys() - {"width", "interlock"} if self.joint else ():
                 raise InputError(f"is missing, and is needed for joint.{name}", "dowel")
             return None
-        if not self.plan.joints.size:
+        if not (self.plan.joints.size or self.doweled_between_lanes.size):
             return None
-        joint, unit = self.joint or Joint(), self.bar_under(1.0)
-        stiffness = joint.dowel_stiffness or unit.stiffness
-        dowels = self.plan.dowels(joint, unit, stiffness)
-        return dowels if dowels.at.size else None
+        width, unit_bar = self.dowel.section.width, partial(self.dowel_under, 1.0)
+        return bars.dowels(self.plan, self.joint or Joint(), width, self.thicknesses, unit_bar)
 
-    def bar_under(self, shear: float) -> DowelResult:
+    @cached_property
+    def doweled_between_lanes(self) -> Array:
+        """y of the longitudinal joints that have dowels."""
+        return bars.doweled_longitudinal_joints(self.plan, self.joint)
+
+    @cached_property
+    def tied_between_lanes(self) -> Array:
+        """y of the other longitudinal joints, to which ``ties`` applies."""
+        return np.setdiff1d(self.plan.y[1:-1], self.doweled_between_lanes)
+
+    @cached_property
+    def tie_bars(self) -> Bars | None:
+        ties, joints = self.ties, self.tied_between_lanes
+        if ties is None or ties.diameter is None or not joints.size:
+            return None
+
+        def unit_bar(thickness: float) -> DowelResult:
+            return one_dowel(
+                Dowel(diameter=ties.diameter, length=ties.length),
+                self._concrete_of(thickness),
+                joint=Joint(width=0.0),
+                load=Load(shear=1.0),
+                foundation=self._foundation_for_any,
+            )
+
+        return bars.tie_bars(self.plan, ties, joints, self.thicknesses, unit_bar)
+
+    def dowel_under(self, shear: float, thickness: float) -> DowelResult:
         """One dowel on its own. A positive shear moves the slab after the joint down."""
         dowel, joint = self.dowel, self.joint or Joint()
         assert dowel is not None
@@ -151,44 +159,67 @@ class Pavement:
         dowel.refuse("edge_loaded", "is the paper's half plate, not a dowel", dowel.edge_loaded)
         reach = joint.width / 2 + max(dowel.embedments(joint.width))
         size = next(name for name in ("length", "embedment", "side") if name in dowel.typed)
-        dowel.refuse(size, "is too long for the slabs", reach > np.min(self.slabs.lengths))
-        # The limits on movement are the joint's, so they stay out of the bar's own checks.
-        checks = (self.checks or Checks()).replace(
-            relative_deflection=None, load_transfer_efficiency=None
-        )
+        sides = np.append(self.slabs.lengths, self.slabs.widths if joint.longitudinal else [])
+        dowel.refuse(size, "is too long for the slabs", reach > sides.min())
+        own = {name: value for name, value in self.criteria.typed.items() if name in _OF_ONE_DOWEL}
         return one_dowel(
             dowel,
-            self.concrete,
+            self._concrete_of(thickness),
             joint=Joint(width=joint.typed["width"]),
             load=Load(shear=shear),
             foundation=self.foundation,
-            checks=checks,
+            checks=Checks(**own),
         )
 
-    @cached_property
-    def tie_bars(self) -> Bars | None:
-        ties, joints = self.ties, self.plan.y[1:-1]
-        if ties is None or ties.diameter is None or not joints.size:
-            return None
-        ties.refuse(
-            "diameter", "is more than the slabs' depth", ties.diameter >= self.slab.thickness
-        )
-        row = spaced(ties, self.plan.x)
-        check_row(ties, "spacing", row, ties.diameter, self.plan.x, len(joints))
-        unit = one_dowel(
-            Dowel(diameter=ties.diameter, length=ties.length),
-            self.concrete,
-            joint=Joint(width=0.0),
-            load=Load(shear=1.0),
-            foundation=self.foundation_for_any,
-        )
-        at = np.tile(row, len(joints))
-        stiffness = np.full(len(at), ties.stiffness or unit.stiffness)
-        return Bars("x", 0.0, joints.repeat(len(row)), at, stiffness, np.zeros(len(at)), unit)
+    def with_dowels(self, dowel: Dowel, joint: Joint) -> "Pavement":
+        """The same slabs and loads with another layout."""
+        other = replace(self, dowel=dowel, joint=joint, foundation=self._foundation_for_any)
+        vars(other).update(plan=self.plan, lanes=self.lanes, vehicles=self.vehicles)
+        return other
 
     @property
-    def foundation_for_any(self) -> Foundation | None:
+    def ignores_shear_strain(self) -> bool:
+        """Whether the dowel is an FRP bar, and the case is silent on its shear strain."""
+        typed = self.foundation is not None and "shear_strain" in self.foundation.typed
+        dowel = self.dowel
+        return dowel is not None and dowel.looks_like_frp and dowel.shape != "diamond" and not typed
+
+    def with_shear_strain(self) -> "Pavement":
+        foundation = (self.foundation or Foundation()).replace(shear_strain=True)
+        return replace(self, foundation=foundation)
+
+    @property
+    def _foundation_for_any(self) -> Foundation | None:
         """The foundation of a bar of another size than the dowel."""
-        if self.foundation and self.dowel:
-            return self.foundation.carried_over(self.dowel.section.width)
-        return self.foundation
+        if self.foundation is None or self.dowel is None:
+            return self.foundation
+        return self.foundation.carried_over(self.dowel.section.width)
+
+    def _concrete_of(self, thickness: float) -> Concrete:
+        same = thickness == self.concrete.thickness
+        return self.concrete if same else self.concrete.replace(thickness=thickness)
+
+    def _lane(self, thickness: float) -> Lane:
+        concrete, base = self._concrete_of(thickness), self.base
+        k = self.subgrade.ks(concrete)
+        self.subgrade.refuse("modulus", "must be positive under slabs", k == 0)
+        top, middle = (0.0, 0.0) if self.temperature is None else self.temperature.profile
+        section = CrossSection(
+            float(concrete.Ec),
+            concrete.poisson,
+            thickness,
+            top_strain=concrete.thermal_expansion * top,
+            middle_strain=concrete.thermal_expansion * middle,
+        )
+        weight = concrete.unit_weight * thickness
+        if base is not None:
+            section = replace(
+                section,
+                base_modulus=base.modulus,
+                base_thickness=base.thickness,
+                bonded=base.bonded,
+            )
+            unit_weight = concrete.unit_weight if base.unit_weight is None else base.unit_weight
+            weight += base.bonded * unit_weight * base.thickness
+        applied = self.subgrade.lift_off or self.slabs.self_weight
+        return Lane(section, float(k), weight if applied else 0.0)

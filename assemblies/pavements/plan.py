@@ -1,23 +1,19 @@
-"""Where things are: the slabs, the wheels on them, and the bars between them."""
+"""Where things are: the slabs, and the wheels, voids and probes on them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Literal, NamedTuple, Self
+from itertools import pairwise
+from typing import NamedTuple, Self
 
 import numpy as np
 
-from fem_dowel.core.arrays import Array
+from fem_dowel.core.arrays import Array, Indices, Value
 from fem_dowel.core.errors import InputError
 from fem_dowel.elements import PlateGrid
-from fem_dowel.inputs.joint import Joint
 from fem_dowel.inputs.loads import Axle, Patch
 from fem_dowel.inputs.slabs import Probe, Slabs, Void
-from fem_dowel.inputs.table import Table
 
-from ..dowels.result import DowelResult
-
-#: Of tyres, probes or voids; and of the dowels or the tie bars of a model.
-MAX_ITEMS, MAX_BARS = 1000, 2000
+#: Of tyres, probes or voids.
+MAX_ITEMS = 1000
 
 
 class Rectangles(NamedTuple):
@@ -31,6 +27,18 @@ class Rectangles(NamedTuple):
         rows = np.reshape([(i.x, i.y, i.length, i.width) for i in items], (-1, 4))
         return cls(rows[:, :2], rows[:, 2:])
 
+    @classmethod
+    def joined(cls, parts: Sequence["Rectangles"]) -> Self:
+        centres, sizes = ([np.empty((0, 2)), *(part[n] for part in parts)] for n in (0, 1))
+        return cls(np.concatenate(centres), np.concatenate(sizes))
+
+    def overlaps(self, other: "Rectangles") -> Array:
+        """(n, m) areas that each of these shares with each of the others."""
+        shared = np.minimum(self.high[:, None], other.high) - np.maximum(
+            self.low[:, None], other.low
+        )
+        return np.asarray(shared.clip(min=0).prod(axis=-1))
+
     @property
     def low(self) -> Array:
         return self.centre - self.size / 2
@@ -40,33 +48,8 @@ class Rectangles(NamedTuple):
         return self.centre + self.size / 2
 
 
-@dataclass(frozen=True, eq=False)
-class Bars:
-    """Like bars in the joints that run ``along`` an axis, joint by joint and in rising order."""
-
-    along: Literal["x", "y"]
-    opening: float
-    #: Where each one's joint lies, and where on it the bar is.
-    joint: Array
-    at: Array
-    #: Zero for a bar that is missing.
-    stiffness: Array
-    looseness: Array
-    #: One bar on its own, under a unit shear.
-    unit: DowelResult
-
-    @property
-    def width(self) -> float:
-        return float(self.unit.dowel.section.width)
-
-    @property
-    def points(self) -> Array:
-        """(n, 2) places in plan."""
-        return np.column_stack([self.joint, self.at][:: 1 if self.along == "y" else -1])
-
-
 class Plan:
-    """The edges and joints of the slabs, in x and in y."""
+    """The edges and joints of the slabs, which are numbered along x and then lane by lane."""
 
     def __init__(self, slabs: Slabs) -> None:
         self.x, self.y = (np.append(0.0, np.cumsum(s)) for s in (slabs.lengths, slabs.widths))
@@ -77,6 +60,29 @@ class Plan:
     def joints(self) -> Array:
         """x of the transverse joints."""
         return self.x[1:-1]
+
+    @property
+    def outlines(self) -> list[tuple[Array, Array]]:
+        """The corners of least and of greatest x and y of each slab."""
+        return [
+            (np.array([x0, y0]), np.array([x1, y1]))
+            for y0, y1 in pairwise(self.y)
+            for x0, x1 in pairwise(self.x)
+        ]
+
+    def lane_at(self, y: Value) -> Value:
+        """From 0."""
+        return np.searchsorted(self.y[1:-1], y)
+
+    def slab_at(self, points: Array) -> Indices:
+        """The slab, from 0, under each of (n, 2) points."""
+        along = np.searchsorted(self.joints, points[:, 0])
+        return np.asarray(along + self.lane_at(points[:, 1]) * (len(self.x) - 1))
+
+    def sides(self, points: Array, axis: Indices) -> tuple[Indices, Indices]:
+        """The slabs before and after points on joints, each crossed along its ``axis``."""
+        across = (self.hair * np.eye(2))[axis]
+        return self.slab_at(points - across), self.slab_at(points + across)
 
     def nearest_joint(self, x: float) -> int:
         """The first of the transverse joints that are nearest to x."""
@@ -135,59 +141,6 @@ class Plan:
         i, j = slabs[slab]
         low, high = np.array([self.x[i : i + 2], self.y[j : j + 2]]).T
         return np.asarray(point.clip(low + self.hair, high - self.hair))
-
-    def dowels(self, joint: Joint, unit: DowelResult, stiffness: float) -> Bars:
-        """The same row of dowels in every transverse joint."""
-        width = unit.dowel.section.width
-        if joint.positions is None:
-            joint.need("spacing", "the dowels' places; or give joint.positions")
-            name, given = "spacing", spaced(joint, self.y)
-        else:
-            name, given = "positions", np.ravel(joint.positions)
-        order = np.argsort(given)
-        row, joints = given[order], len(self.joints)
-        check_row(joint, name, row, width, self.y, joints)
-
-        count = len(row) * joints
-        looseness = np.ravel(0.0 if joint.looseness is None else joint.looseness)
-        sizes = " or ".join(map(str, sorted({1, len(row), count})))
-        reason = f"has {looseness.size} values; give {sizes}"
-        joint.refuse("looseness", reason, looseness.size not in (1, len(row), count))
-        missing = np.ravel([] if joint.missing is None else joint.missing)
-        numbers = np.arange(1, count + 1)
-        reason = f"must hold whole numbers from 1 to {count}"
-        joint.refuse("missing", reason, not np.isin(missing, numbers).all())
-        return Bars(
-            "y",
-            joint.width,
-            self.joints.repeat(len(row)),
-            np.tile(row, joints),
-            np.where(np.isin(numbers, missing), 0.0, stiffness),
-            np.resize(looseness, (joints, len(row)))[:, order].ravel(),
-            unit,
-        )
-
-
-def spaced(table: Table, edges: Array) -> Array:
-    """Bars at the table's ``spacing``: as many as whole spacings fit, centred on each slab."""
-    spacing, sizes = table.need("spacing", "the bars' places"), np.diff(edges)
-    counts = np.floor(sizes / spacing + PlateGrid.HAIR)
-    table.refuse("spacing", "is more than a slab's size, which leaves it no bar", counts.min() < 1)
-    table.refuse("spacing", f"gives over {MAX_BARS:,} bars", counts.sum() > MAX_BARS)
-    middles = edges[:-1] + sizes / 2
-    rows = [
-        m + spacing * (np.arange(n) - (n - 1) / 2) for m, n in zip(middles, counts, strict=True)
-    ]
-    return np.concatenate(rows)
-
-
-def check_row(table: Table, name: str, row: Array, width: float, edges: Array, joints: int) -> None:
-    """Refuse bars that overlap, or that do not lie wholly within one slab."""
-    table.refuse(name, f"gives over {MAX_BARS:,} bars", len(row) * joints > MAX_BARS)
-    clear = width * (1 - 1e-6)
-    table.refuse(name, "puts bars so close that they overlap", (np.diff(row) < clear).any())
-    outside = (row < 0) | (row > edges[-1]) | (np.abs(row[:, None] - edges) < clear / 2).any(axis=1)
-    table.refuse(name, "puts a bar past the edge of its slab", outside.any())
 
 
 def _limit(table: str, count: int) -> None:

@@ -1,23 +1,25 @@
 """Slabs on a subgrade, joined by dowels, under wheels and weather."""
 
-from collections.abc import Sequence
-from functools import partial
-
-import numpy as np
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 from fem_dowel.inputs.checks import Checks
 from fem_dowel.inputs.concrete import Concrete
 from fem_dowel.inputs.dowel import Dowel
+from fem_dowel.inputs.equivalent import Equivalent
 from fem_dowel.inputs.foundation import Foundation
 from fem_dowel.inputs.joint import Joint, Subgrade
 from fem_dowel.inputs.loads import Axle, Moving, Patch
-from fem_dowel.inputs.slabs import Meshing, Probe, Slabs, Temperature, Ties, Void
+from fem_dowel.inputs.measure import prevailing_units
+from fem_dowel.inputs.slabs import Base, Meshing, Probe, Slabs, Temperature, Ties, Void
+from fem_dowel.output.listing import RunInfo
 
-from .._recipe import recipe
-from .drive import Influence, Stepwise, refined
+from .._recipe import read_inputs, recipe, shape_of_designs
+from . import cautions, transfer
+from .analysis import Analysis
+from .checks import joint_checks
 from .pavement import Pavement
 from .result import JointResult
-from .route import Route
 
 
 @recipe(arrays=False)
@@ -38,52 +40,44 @@ def joint(
     probes: Sequence[Probe] = (),
     mesh: Meshing | None = None,
     checks: Checks | None = None,
+    base: Base | None = None,
+    equivalent: Equivalent | None = None,
     title: str = "",
 ) -> JointResult:
     """Analyse a grid of slabs with the same dowels in each transverse joint, or with none."""
-    pavement = Pavement(
-        slabs,
-        concrete or Concrete(),
-        subgrade,
-        dowel=dowel,
-        joint=joint,
-        foundation=foundation,
-        loads=loads,
-        axles=axles,
-        moving=moving,
-        temperature=temperature,
-        voids=voids,
-        ties=ties,
-        probes=probes,
-        mesh=mesh,
-        checks=checks,
+    # The arguments are the tables.
+    tables = {
+        name: table for name, table in locals().items() if table is not None and name != "title"
+    }
+    pavement = _pavement(RunInfo(inputs=tables))
+    cautions.warn_of_detailing(pavement)
+    cautions.warn_of_shear_strain(pavement)
+
+    analysis = Analysis(pavement)
+    joined = analysis.joined(pavement)
+    fine = analysis.fine(joined)
+    findings = analysis.findings(joined, fine)
+    reductions = [transfer.edge_stress_reduction(joined, test) for test in analysis.mid_edge_tests]
+    return JointResult(
+        findings,
+        analysis.snapshot(joined, fine, findings.envelopes.worst),
+        transfer.fwd_efficiency(joined),
+        min((share for share in reductions if share is not None), default=None),
+        cautions.failure_nearby(analysis, joined, list(joint_checks(findings))),
     )
-    pavement.warn_of_idle_inputs()
-    route = Route.parked(pavement) if moving is None else Route.driven(pavement, moving)
-    result = _on_one_factor(route) if moving and not subgrade.lift_off else _step_by_step(route)
-    result.checks  # noqa: B018  (a limit that cannot be checked is refused now)
-    return result
 
 
-def _on_one_factor(route: Route) -> JointResult:
-    pavement = route.pavement
-    influence = Influence(route, stresses=True)
-    response = influence.response(pavement.dowels)
-    stop_at = partial(influence.stop, response.shear)
-    stop = stop_at(response.worst)
-    influence.slabs.model.apply(stop.loads)
-    return JointResult(pavement, stop, route, response, stop_at)
+def read_pavement(given: Mapping[str, Any]) -> tuple[Pavement, RunInfo]:
+    """The arguments of ``joint``, read and checked but not solved."""
+    run = read_inputs(joint, given)
+    shape_of_designs(run, arrays=False)
+    for table in run.tables():
+        table.warn_of_unusual()
+    return _pavement(run), run
 
 
-def _step_by_step(route: Route) -> JointResult:
-    """Contacts are followed on a coarse mesh, and then the worst position is solved for stress."""
-    pavement, dowels = route.pavement, route.pavement.dowels
-    contacts = pavement.subgrade.lift_off or (dowels is not None and dowels.looseness.any())
-    steps = Stepwise(route, stresses=not contacts)
-    response = steps.response()
-    worst = 0 if response is None else response.worst
-    stop = steps.stop(worst)
-    if contacts:
-        stop = refined(route.only(np.array([worst])), stop)
-    stop.slabs.model.apply(stop.loads)
-    return JointResult(pavement, stop, route, response, steps.stop)
+def _pavement(run: RunInfo) -> Pavement:
+    units = prevailing_units([table.typed for table in run.tables()])
+    pavement = Pavement(units, **run.inputs)  # type: ignore[arg-type]
+    cautions.warn_of_inputs(pavement)
+    return pavement

@@ -1,6 +1,6 @@
 """What a solved joint reports."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
@@ -12,8 +12,9 @@ from fem_dowel.core.errors import InputError
 from fem_dowel.core.mesh import Mesh
 from fem_dowel.core.model import Model
 from fem_dowel.core.solution import Solution
-from fem_dowel.output.listing import Check
+from fem_dowel.output.listing import Check, Grid, Listing
 from fem_dowel.output.result import Quantity, Result, quantity
+from fem_dowel.physics import group_action, strength
 from fem_dowel.physics.cautions import gathering
 from fem_dowel.physics.units import (
     FORCE,
@@ -28,14 +29,15 @@ from fem_dowel.physics.units import (
     Units,
 )
 
-from ..dowels.checks import what_is_unchecked
 from ..dowels.result import DowelResult
-from .checks import joint_checks
-from .drive import Stop
+from . import summary
+from .analysis import Findings, Snapshot, along_path
+from .checks import joint_checks, unchecked
 from .hand import HandMethods
-from .model import tensile_stress
-from .route import Response, Route
+from .model import CURVATURES
+from .pavement import Lane, Pavement
 from .solids import joint_mesh
+from .whole import whole_model
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -43,37 +45,62 @@ if TYPE_CHECKING:
 _STRESSES = ("bearing_stress_uniform", "bearing_stress", "bending_stress", "shear_stress")
 
 
-def _of_dowel(name: str, kind: Kind, derived: bool = False) -> Quantity:
-    """A quantity of the dowel on its own: a modulus, or a stress under the largest shear."""
-
-    def compute(result: "JointResult") -> Value:
-        dowels = result.pavement.dowels
-        value = dowels and getattr(dowels.unit, name)
-        return value if derived or value is None else value * result.max_dowel_shear
-
-    compute.__name__ = name
-    compute.__doc__ = "As the `dowel` model gives it" + (
-        "." if derived else ", at the worst dowel."
-    )
+def _declared(name: str, meaning: str, kind: Kind, compute: Any, derived: bool = False) -> Quantity:
+    compute.__name__, compute.__doc__ = name, meaning
     return Quantity(compute, kind, derived)
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class JointResult(HandMethods):
-    """Solved slabs and dowels; under a moving load, at the position of the largest dowel shear."""
+def _of_dowel(name: str, kind: Kind, derived: bool = False) -> Quantity:
+    """A quantity of the dowel on its own: a modulus, or a stress of the worst dowel."""
 
-    _route: Route
-    _response: Response | None
-    #: Solves the pavement at a position of the route.
-    _stop_at: Callable[[int], Stop]
+    def compute(result: "JointResult") -> Value:
+        if (dowels := result.pavement.dowels) is None:
+            return None
+        if derived:
+            return dowels.per_shear(name)[result._envelope.argmax()]
+        return np.max(dowels.per_shear(name) * result._envelope)
+
+    meaning = "As the `dowel` model gives it, at the worst dowel."
+    return _declared(name, meaning, kind, compute, derived)
+
+
+def _place_of(name: str) -> Quantity:
+    def compute(result: "JointResult") -> Value:
+        extreme = result.findings.envelopes.extremes.get(name)
+        return None if extreme is None else extreme.where.place
+
+    return _declared(f"{name}_position", f"x and y of the point of `{name}`.", LENGTH, compute)
+
+
+def _load_at(name: str) -> Quantity:
+    def compute(result: "JointResult") -> Value:
+        extreme = result.findings.envelopes.extremes.get(name)
+        return None if extreme is None or result.pavement.moving is None else extreme.where.load
+
+    meaning = f"x and y of the first load or axle that moves, when it causes `{name}`."
+    return _declared(f"{name}_load_position", meaning, LENGTH, compute)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class JointResult(Result):
+    """Solved slabs and dowels. A largest value is over all positions and cases; a list is at the
+    position of the largest dowel shear."""
+
+    findings: Findings
+    snapshot: Snapshot
+    _fwd_efficiency: float | None
+    _edge_stress_reduction: float | None
+    #: The check that fails if the parked loads, which pass, are moved a little.
+    _failure_nearby: Check | None
 
     limits: ClassVar[tuple[str, ...]] = (
-        "Slabs are thin elastic plates on springs: no cracking, shear strain, base layer or creep.",
-        "Dowels and tie bars pass shear and no moment.",
+        "Slabs are thin elastic plates on springs: no cracking, shear strain or creep.",
+        "A base stays in contact with its slab, and its own stress is not checked.",
+        "Dowels and tie bars pass shear and no moment. Tie bars are not checked.",
         "There is no lock-up from misaligned dowels, no base friction and no in-plane force.",
         "Stress round a bar is nominal: the three-dimensional stress in the concrete is left out.",
-        "Slab stress is reported but not checked, and no joint result has been compared with a "
-        "measurement.",
+        "Corrosion, faulting and fatigue of the dowels are not checked.",
+        "No joint result has been validated against a measured joint with known dowels.",
     )
     _mesh_kinds: ClassVar[Mapping[str, Kind]] = {
         "deflection": LENGTH,
@@ -81,35 +108,45 @@ class JointResult(HandMethods):
         "shear": FORCE,
         **dict.fromkeys(("bearing_stress", "bending_stress", "subgrade_pressure"), STRESS),
         **dict.fromkeys(("stress_x", "stress_y", "stress_xy", "principal_stress"), STRESS),
+        **dict.fromkeys(("top_stress_envelope", "bottom_stress_envelope"), STRESS),
     }
 
     @property
-    def model(self) -> Model:
-        return self._stop.slabs.model
+    def pavement(self) -> Pavement:
+        return self.findings.pavement
 
-    @property
+    @cached_property
+    def model(self) -> Model:
+        """The slabs and bars as one model, with the wheels at the largest dowel shear."""
+        return whole_model(self.snapshot)
+
+    @cached_property
     def solution(self) -> Solution:
-        return self._stop.solution
+        return self.model.solve()
 
     @quantity(FORCE)
     def dowel_shear(self) -> Value:
-        """Joint by joint in rising y; positive when the earlier slab pushes the later one down."""
-        return self._stop.shear
+        """Joint by joint in rising y, and then any in longitudinal joints; positive when the
+        earlier slab pushes the later one down."""
+        return self.snapshot.dowel_shear
 
     @quantity(FORCE)
     def dowel_shear_envelope(self) -> Value:
-        """The largest magnitude that each dowel carries under the moving load."""
-        return self._envelope if self.pavement.moving and self.pavement.dowels else None
+        """The largest magnitude that each dowel carries, over all positions and cases."""
+        several = self.pavement.moving is not None or len(self.pavement.vehicles) > 1
+        return self._envelope if several and self.pavement.dowels is not None else None
 
     @quantity(LENGTH)
     def worst_position(self) -> Value:
-        """x and y of the first load or axle when a dowel's shear is largest."""
-        return self.pavement.moving and self.pavement.origin + self._stop.shift
+        """x and y of the first load or axle that moves, when a dowel's shear is largest."""
+        if self.pavement.moving is None:
+            return None
+        return self.snapshot.vehicle.origin + self.snapshot.shift
 
     @quantity(FORCE)
     def max_dowel_shear(self) -> Value:
         """The largest magnitude in any dowel."""
-        return self.pavement.dowels and self._envelope.max()
+        return None if self.pavement.dowels is None else self._envelope.max()
 
     bearing_stress_uniform = _of_dowel("bearing_stress_uniform", STRESS)
     bearing_stress = _of_dowel("bearing_stress", STRESS)
@@ -118,76 +155,149 @@ class JointResult(HandMethods):
 
     @quantity(STRESS)
     def dowel_bearing_stress(self) -> Value:
-        """`bearing_stress` of each dowel; under a moving load, of its envelope."""
-        dowels: Any = self.pavement.dowels
-        return dowels and dowels.unit.bearing_stress * self._envelope
+        """`bearing_stress` of each dowel, under its largest shear."""
+        dowels = self.pavement.dowels
+        return None if dowels is None else dowels.per_shear("bearing_stress") * self._envelope
 
     @quantity(PERCENT)
     def load_transfer_efficiency(self) -> Value:
-        """The lesser over the greater deflection that the wheels add, at the first load's y on its
-        nearest joint; of an axle, at the worse tyre. Moving, the least of any wheel beside it."""
-        least = self._response.efficiency.min() if self._response else np.inf
-        return least if np.isfinite(least) else None
+        """The lesser over the greater deflection that the wheels add at the joint, with the first
+        load or axle moved beside it and no wheel across it; of an axle, at the worse tyre. Moving,
+        the least of any wheel beside any joint."""
+        return None if self.findings.efficiency is None else self.findings.efficiency.value
+
+    @quantity(PERCENT)
+    def fwd_efficiency(self) -> Value:
+        """What a falling-weight deflectometer reads, by our definition: 9 kip on a plate of 5.9 in
+        radius that touches the joint at the first load's y, and sensors 6 in to each side."""
+        return self._fwd_efficiency
+
+    @quantity(PERCENT)
+    def edge_stress_reduction(self) -> Value:
+        """The share by which the joint lowers the bottom stress that the wheels would add to a free
+        edge, with the first load or axle beside it at mid-lane. Airfield design assumes 25 %."""
+        return self._edge_stress_reduction
 
     @quantity(LENGTH)
     def relative_deflection(self) -> Value:
-        """The largest step across a transverse joint, at any position of the load."""
-        return self._response.step.max() if self._response else None
+        """The largest step across a transverse joint, or across a doweled longitudinal one."""
+        return self._extreme("relative_deflection")
 
     @quantity(LENGTH)
     def max_deflection(self) -> Value:
         """The largest movement of a slab, down or up."""
-        return np.abs(self._nodal["deflection"]).max()
+        return self._extreme("max_deflection")
+
+    @quantity(STRESS)
+    def top_stress(self) -> Value:
+        """The largest principal stress in the top of any slab."""
+        return self._extreme("top_stress")
+
+    @quantity(STRESS)
+    def bottom_stress(self) -> Value:
+        """The largest principal stress in the bottom of any slab."""
+        return self._extreme("bottom_stress")
 
     @quantity(STRESS)
     def max_tensile_stress(self) -> Value:
-        """The largest principal stress, 6 M / h^2, of the top or bottom of any slab."""
-        return tensile_stress(self._nodal).max()
+        """The greater of `top_stress` and `bottom_stress`."""
+        return max(self.top_stress, self.bottom_stress)
+
+    @quantity(NUMBER)
+    def stress_ratio(self) -> Value:
+        """`max_tensile_stress` over the flexural strength."""
+        rupture = self.pavement.concrete.flexural_strength
+        return None if rupture is None else self.max_tensile_stress / rupture
+
+    @quantity(NUMBER)
+    def allowable_repetitions(self) -> Value:
+        """Of that stress, by PCA's (1984) fatigue law, as Huang (2004) gives it; left out up to a
+        ratio of 0.45, where the law sets no limit."""
+        return None if self.stress_ratio is None else strength.pca_repetitions(self.stress_ratio)
+
+    max_dowel_shear_position = _place_of("max_dowel_shear")
+    relative_deflection_position = _place_of("relative_deflection")
+    max_deflection_position = _place_of("max_deflection")
+    top_stress_position = _place_of("top_stress")
+    bottom_stress_position = _place_of("bottom_stress")
+    relative_deflection_load_position = _load_at("relative_deflection")
+    max_deflection_load_position = _load_at("max_deflection")
+    top_stress_load_position = _load_at("top_stress")
+    bottom_stress_load_position = _load_at("bottom_stress")
 
     @quantity(FORCE)
     def tie_shear(self) -> Value:
         """Joint by joint in rising x; positive when the lane of lower y pushes the next down."""
-        slabs = self._stop.slabs
-        return slabs.ties and slabs.link_forces(self.solution, slabs.ties)
+        return None if self.pavement.tie_bars is None else self.snapshot.tie_shear
 
     @quantity(PERCENT)
     def contact_area(self) -> Value:
         """The part of the slabs that bears on the subgrade."""
-        if not (self.pavement.subgrade.lift_off or self.pavement.voids):
+        lift_off = self.pavement.subgrade.lift_off
+        if not (lift_off or self.pavement.voids):
             return None
-        plate: Any = self._stop.slabs.plate
-        acting: Any = self.solution.acting(plate)
-        return 100 * acting.supported_share(self.solution.state(plate).xyz)
+        bearing = sum(slab.bearing_area(lift_off) for slab in self.snapshot.slabs)
+        return 100 * bearing / self.pavement.plan.extent.prod()
 
     @quantity(LENGTH)
     def probe_deflection(self) -> Value:
         """Downward, at each probe."""
-        return self._probed.get("deflection")
+        return None if self._probed is None else self._probed[0]
 
     @quantity(STRESS)
     def probe_stress_x(self) -> Value:
-        """Of the bottom fibre, tension positive; the top has its negative."""
-        return self._probed.get("stress_x")
+        """Of the slab's bottom, tension positive."""
+        return None if self._probed is None else self._probed[1]
 
     @quantity(STRESS)
     def probe_stress_y(self) -> Value:
-        """Of the bottom fibre, tension positive; the top has its negative."""
-        return self._probed.get("stress_y")
+        """Of the slab's bottom, tension positive."""
+        return None if self._probed is None else self._probed[2]
+
+    @quantity(FORCE)
+    def friberg_shear(self) -> Value:
+        """By hand, the worst dowel: half of each wheel in the row nearest a joint crosses it,
+        shared in a triangle that reaches 1.8 l (Lorenz 2014, eq. 4-1)."""
+        return self._by_hand.largest_shear(group_action.FRIBERG)
+
+    @quantity(FORCE)
+    def tabatabaie_shear(self) -> Value:
+        """As `friberg_shear`, with a reach of 1.0 l."""
+        return self._by_hand.largest_shear(group_action.TABATABAIE)
+
+    @quantity(STRESS)
+    def westergaard_stress(self) -> Value:
+        """By hand, with no load transfer and no base: the heaviest wheel at the interior, the edge
+        and the corner of a large slab (Huang 2004, examples 4.2 to 4.5)."""
+        return None if self._by_hand.westergaard is None else self._by_hand.westergaard[0]
+
+    @quantity(LENGTH)
+    def westergaard_deflection(self) -> Value:
+        """The deflections that go with `westergaard_stress`."""
+        return None if self._by_hand.westergaard is None else self._by_hand.westergaard[1]
+
+    @quantity(STRESS)
+    def bradbury_stress(self) -> Value:
+        """By hand, a linear gradient alone with no lift-off and no base: the largest at a slab's
+        centre and at the middle of an edge (Huang 2004, example 4.1)."""
+        return self._by_hand.bradbury
 
     @quantity(STRESS, derived=True)
     def concrete_modulus(self) -> Value:
         """As the `dowel` model gives it."""
-        return self.pavement.slab.modulus
+        return self._lane.section.modulus
 
     @quantity(SUPPORT, derived=True)
     def subgrade_modulus(self) -> Value:
-        """ks as given, or from the soil's elastic modulus (Lorenz 2014, eq. 4-7)."""
-        return self.pavement.slab.k
+        """ks as given, or from the soil's elastic modulus (Lorenz 2014, eq. 4-7); in the lane of
+        the first load."""
+        return self._lane.k
 
     @quantity(LENGTH, derived=True)
     def radius_of_relative_stiffness(self) -> Value:
-        """l = (Ec h^3 / (12 (1 - nu^2) ks))^(1/4) (Lorenz 2014, eq. 2-2)."""
-        return self.pavement.slab.radius
+        """l = (D / ks)^(1/4) in that lane, with D = Ec h^3 / (12 (1 - nu^2)) if there is no base
+        (Lorenz 2014, eq. 2-2)."""
+        return self._lane.radius
 
     contact_modulus = _of_dowel("contact_modulus", STRESS, derived=True)
     support_modulus = _of_dowel("support_modulus", SUPPORT, derived=True)
@@ -195,28 +305,34 @@ class JointResult(HandMethods):
     @quantity(FORCE_PER_LENGTH, derived=True)
     def dowel_stiffness(self) -> Value:
         """Shear per step, as given or condensed from the dowel's own elements."""
-        return self.pavement.dowels and self.pavement.dowels.stiffness.max()
+        return None if self.pavement.dowels is None else self.pavement.dowels.stiffness.max()
 
     @quantity(LENGTH, derived=True)
     def dowel_positions(self) -> Value:
-        """y of the dowels in each joint."""
-        return self.pavement.dowels and np.unique(self.pavement.dowels.at)
+        """y of the dowels in each transverse joint."""
+        dowels = self.pavement.dowels
+        return None if dowels is None else np.unique(dowels.at[dowels.axis == 0])
 
     @quantity(NUMBER, derived=True)
     def unknowns(self) -> Value:
-        """Four at each node of the slabs' mesh."""
-        return 4 * self._stop.slabs.grid.nodes.size
+        """Of the slabs' meshes for stress."""
+        return sum(slab.coefficients.size for slab in self.snapshot.slabs)
 
     def dowel(self, number: int | None = None) -> DowelResult:
         """One dowel with its profiles: the worst, or by its place in ``dowel_shear``, from 1."""
-        shear = self._stop.shear
-        if not shear.size:
+        dowels, shear = self.pavement.dowels, self.snapshot.dowel_shear
+        if dowels is None:
             raise InputError("this joint has no dowels")
-        number = int(np.abs(shear).argmax()) + 1 if number is None else number
+        if number is None:  # the worst may have its largest shear at another position
+            number = (
+                int(np.argmax(self.dowel_bearing_stress >= self.bearing_stress * (1 - 1e-5))) + 1
+            )
+            shear = np.copysign(self._envelope, shear)
         if number not in range(1, len(shear) + 1):
             raise InputError(f"the dowels are numbered from 1 to {len(shear)}, so not {number}")
+        thickness = dowels.units[dowels.unit_of[int(number) - 1]].concrete.thickness
         with gathering():  # the joint has warned already
-            opened = self.pavement.bar_under(-shear[int(number) - 1])
+            opened = self.pavement.dowel_under(-shear[int(number) - 1], thickness)
         return replace(opened, run=opened.run._replace(title=f"Dowel {number}"))
 
     def bearing(self) -> Result:
@@ -227,81 +343,98 @@ class JointResult(HandMethods):
         run = stresses.run._replace(title=title, inputs=self.run.inputs, warnings=warnings)
         return replace(stresses, run=run)
 
-    @cached_property
-    def _envelope(self) -> Array:
-        assert self._response is not None
-        shears = np.abs(self._response.shear)
-        shears[self._response.worst] = np.abs(self._stop.shear)  # it may be from a finer mesh
-        return np.asarray(shears.max(axis=0))
-
-    @cached_property
-    def _nodal(self) -> dict[str, Array]:
-        return self._stop.slabs.at_nodes(self.solution)
-
-    @cached_property
-    def _probed(self) -> dict[str, Array]:
-        points = self.pavement.points
-        return self._stop.slabs.at_points(self.solution, points) if len(points) else {}
+    def to_dict(self, units: Units | None = None) -> dict[str, Any]:
+        """What ``--json`` prints. With named cases, ``cases`` says which governs each result."""
+        extremes = summary.extremes_of(self.findings)
+        cases = {name: e.where.case for name, e in extremes.items() if e.where.case is not None}
+        return super().to_dict(units) | ({"cases": cases} if cases else {})
 
     def source_of(self, name: str) -> str:
         dowels = self.pavement.dowels
         if name == "concrete_modulus":
             return DowelResult.concrete_modulus.__doc__ or ""
-        if dowels and name in ("contact_modulus", "support_modulus", *_STRESSES):
-            return dowels.unit.source_of(name) + " At the worst dowel." * (name in _STRESSES)
+        if dowels is not None and name in ("contact_modulus", "support_modulus", *_STRESSES):
+            return dowels.units[0].source_of(name) + " At the worst dowel." * (name in _STRESSES)
         return super().source_of(name)
 
+    @cached_property
+    def _envelope(self) -> Array:
+        return self.findings.envelopes.dowel_shear
+
+    @cached_property
+    def _by_hand(self) -> HandMethods:
+        return HandMethods(self.snapshot)
+
+    @property
+    def _lane(self) -> Lane:
+        vehicle = self.pavement.vehicles[0]
+        return self.pavement.lanes[
+            self.pavement.plan.lane_at(vehicle.origin[1] if vehicle.entries else 0)
+        ]
+
+    @cached_property
+    def _probed(self) -> Array | None:
+        """(3, probes) downward deflections, and the bottom's stresses in x and in y."""
+        points, rows = self.pavement.points, []
+        for point, number in zip(points[:, None], self.pavement.plan.slab_at(points), strict=True):
+            deflected = self.snapshot.slabs[number]
+            curvatures = (deflected.w_at(point, order) for order in CURVATURES)
+            sx, sy, _ = deflected.slab.lane.section.stresses("bottom", *curvatures)
+            rows.append(np.concatenate([-deflected.w_at(point), sx, sy]))
+        return np.transpose(rows) if rows else None
+
+    def _extreme(self, name: str) -> float | None:
+        extreme = self.findings.envelopes.extremes.get(name)
+        return None if extreme is None else extreme.value
+
+    def _listing(self, units: Units | None = None) -> Listing:
+        """The places and load positions stand in the table of the worst results."""
+        listing = super()._listing(units)
+        rows = (
+            row
+            for row in listing.rows
+            if row.name == "worst_position" or not row.name.endswith("_position")
+        )
+        return listing._replace(rows=tuple(rows))
+
     def _checks(self) -> Iterator[Check]:
-        if self._response is not None:
-            yield from joint_checks(self.pavement, self._response, self.max_dowel_shear)
+        return joint_checks(self.findings)
+
+    def _unchecked(self) -> Mapping[str, str]:
+        return unchecked(self.pavement, self.checks)
+
+    def _opening(self, units: Units) -> tuple[str, ...]:
+        verdict, *rest = super()._opening(units)
+        if self._failure_nearby is not None:
+            verdict = verdict.replace("PASSES", "PASSES ONLY WHERE THE LOAD STANDS", 1)
+        caveats = summary.caveats(self.findings, self.checks, self._failure_nearby, units)
+        return verdict, *caveats, *rest
+
+    def _grids(self, units: Units) -> tuple[Grid, ...]:
+        return (summary.worst_results(self.findings, units),)
 
     def _notes(self, units: Units) -> tuple[str, ...]:
-        notes = ["The slabs' weight is applied."] * bool(self.pavement.weight)
-        if self.pavement.moving:
-            notes += [
-                f"The load took {len(self._route.shifts):,} positions. Slab deflection and stress "
-                "are those of the worst position for a dowel, which need not be theirs."
-            ]
-        if self.pavement.moving and len(self.pavement.plan.joints) > 1:
-            notes += [
-                "Unless moving.start and moving.stop say otherwise, the load crosses only the "
-                "joint nearest to it, and the others are not tried at their worst."
-            ]
-        if self.load_transfer_efficiency is not None and not self._route.tests_transfer:
-            notes += [
-                "Load transfer efficiency means little here: the first load is astride the joint, "
-                "or far from it."
-            ]
-        if self.pavement.mesh and self.pavement.mesh.size:
-            notes += ["An even mesh may miss the peak of slab stress; the graded one finds it."]
-        notes += self._hand_notes(self.max_dowel_shear, units)
-        dowels = self.pavement.dowels
-        return (
-            *notes,
-            *(
-                ()
-                if dowels is None
-                else what_is_unchecked(dowels.unit.bar, dowels.unit.criteria, dowels.unit.checks)
-            ),
-        )
+        notes = summary.notes(self.findings, self.stress_ratio, self.edge_stress_reduction)
+        return (*notes, *self._by_hand.notes(self.max_dowel_shear, units))
 
     def _figure(self, units: Units) -> "Figure":
         from .view import joint_figure
 
-        envelope = self.dowel_shear_envelope
-        return joint_figure(self.run.title or self.run.name, self._stop, envelope, units)
+        title = self.run.title or self.run.name
+        return joint_figure(title, self.snapshot, self.findings.envelopes, units)
 
     def _figures(self, units: Units) -> list["Figure"]:
-        worst = [self.dowel().plot(units=units)] if self._stop.shear.any() else []
+        worst = [self.dowel().plot(units=units)] if self.snapshot.dowel_shear.any() else []
         return [self._figure(units), *worst]
 
     def _mesh(self) -> Mesh:
-        return joint_mesh(self._stop)
+        return joint_mesh(self.snapshot, self.findings.envelopes.tension)
 
     def _series(self) -> tuple[Array, Iterator[Mesh]]:
         if self.pavement.moving is None:
             return super()._series()
-        shifts = self._route.shifts
-        on_path = np.flatnonzero(shifts[:, 1] == self._stop.shift[1])
-        meshes = (joint_mesh(self._stop_at(int(position))) for position in on_path)
-        return self.pavement.origin[0] + shifts[on_path, 0], meshes
+        with gathering():  # the joint has warned already
+            places, snapshots = along_path(
+                self.pavement, self.snapshot.vehicle.case, self.snapshot.shift[1]
+            )
+        return places, (joint_mesh(snapshot, {}) for snapshot in snapshots)

@@ -1,149 +1,165 @@
-"""The positions of a vehicle, and what the joints do at each of them."""
+"""The positions of a vehicle: its stops along the traffic, and its paths across it."""
 
 from dataclasses import dataclass
-from functools import cached_property
-from typing import NamedTuple, Self
+from typing import Self
 
 import numpy as np
-from numpy.typing import NDArray
 
-from fem_dowel.core.arrays import Array, Indices
+from fem_dowel.core.arrays import Array, Mask
 from fem_dowel.core.errors import InputError
-from fem_dowel.inputs.loads import Moving
+from fem_dowel.inputs.loads import Axle, Moving
 from fem_dowel.physics.cautions import caution
 
 from .pavement import Pavement
 from .plan import Rectangles
+from .vehicles import Vehicle
 
-#: Positions times tyres; and positions, where each needs its own contact iteration.
-MAX_FOOTPRINTS, MAX_LIFT_OFF = 50_000, 2000
-
-
-class Response(NamedTuple):
-    """At each position: the (n, dowels) shears, the largest step, and the efficiency in percent.
-
-    The efficiency is infinite where it is not measured.
-    """
-
-    shear: Array
-    step: Array
-    efficiency: Array
-
-    @property
-    def worst(self) -> int:
-        """The first position with the largest dowel shear or, without any, the largest step."""
-        size = np.abs(self.shear).max(axis=1) if self.shear.any() else self.step
-        return int(np.argmax(size >= size.max() * (1 - 1e-6)))
+MAX_POSITIONS = 200_000
+#: The usual distances between stops and between paths, in radii of relative stiffness; and the
+#: longest, at which a parabola through three of them still shows a peak in between.
+_USUAL_STEPS, _LONGEST_STEPS = (1 / 6, 1 / 20), (1 / 3, 1 / 8)
 
 
 @dataclass(frozen=True, eq=False)
 class Route:
-    """(n, 2) ``shifts`` of all wheels from where the case puts them.
+    """A vehicle at every pair of the shifts ``x`` and ``y`` from where the case puts it."""
 
-    Load transfer efficiency is ``measured`` at these (n, wheels): a wheel that stands beside a
-    joint, as in a deflection test.
-    """
-
-    pavement: Pavement
-    shifts: Array
-    measured: NDArray[np.bool_]
-
-    @classmethod
-    def parked(cls, pavement: Pavement) -> Self:
-        """Efficiency is read at the first load, or the first axle's tyres nearest to a joint."""
-        measured = np.zeros((1, len(pavement.forces)), dtype=bool)
-        if pavement.forces.any() and pavement.plan.joints.size:
-            x = pavement.wheels.centre[: len(pavement.groups[0]), 0]
-            apart = pavement.plan.to_joint(x)
-            measured[0, : len(x)] = apart <= apart.min() + pavement.plan.hair[0]
-        return cls(pavement, np.zeros((1, 2)), measured)
+    vehicle: Vehicle
+    x: Array
+    y: Array
+    #: If it takes every position in between too: the longest steps at which it is solved, and the
+    #: shifts in x and in y at which a tyre meets a joint, so that results have a kink.
+    longest: Array | None = None
+    kinks: tuple[Array, Array] = (np.empty(0), np.empty(0))
 
     @classmethod
-    def driven(cls, pavement: Pavement, moving: Moving, joint: int | None = None) -> Self:
-        """Across a joint, by default the nearest, on every path of the wander.
+    def parked(cls, vehicle: Vehicle) -> Self:
+        return cls(vehicle, np.zeros(1), np.zeros(1))
 
-        Each wheel crosses the joint, and each load or axle may wander to the edge, even if others
+    @classmethod
+    def nudged(cls, pavement: Pavement, vehicle: Vehicle, sideways: bool) -> Self:
+        """A parked vehicle moved up to each joint within l of a tyre; and up to l / 6 sideways."""
+        if not vehicle.moves.any():
+            return cls.parked(vehicle)
+        flush = _flush(pavement.plan.joints, vehicle, 0)
+        x = np.unique([0.0, *flush[np.abs(flush) <= pavement.radius]])
+        moved = _moved(vehicle)
+        room = -moved.low[:, 1].min(), pavement.plan.y[-1] - moved.high[:, 1].max()
+        y = np.linspace(-1, 1, 7) * pavement.radius / 6 if sideways else np.zeros(1)
+        return cls(vehicle, x, np.unique(y.clip(min(room[0], 0), max(room[1], 0))))
+
+    @classmethod
+    def driven(cls, pavement: Pavement, vehicle: Vehicle, moving: Moving) -> Self:
+        """From the middle of the first slab to the middle of the last, on every path of the wander.
+
+        Each wheel crosses every joint, and each load or axle may wander to the edge, even if others
         then leave the slabs. Held on them, a long vehicle might never load the dowels at all.
         """
-        plan, wheels, radius = pavement.plan, pavement.wheels, pavement.slab.radius
-        if not (len(pavement.forces) and plan.joints.size):
-            raise InputError("needs a load or an axle, and a joint to drive across", "moving")
-        caution(
-            "[[loads]] move with [[axles]] as one vehicle; none of them stays behind",
-            bool(pavement.loads and pavement.axles),
-        )
-        # Shear peaks as a tyre reaches a joint or has just cleared it.
-        flush = plan.joints[:, None, None] - np.stack([wheels.high[:, 0], wheels.low[:, 0]], axis=1)
-        crossed = flush[plan.nearest_joint(pavement.origin[0]) if joint is None else joint]
-        least, most = -wheels.low[:, 0].max(), plan.extent[0] - wheels.high[:, 0].min()
-        ends = np.clip([crossed.min() - radius, crossed.max() + radius], least, most)
-        for end, name in enumerate(("start", "stop")):
-            if (given := getattr(moving, name)) is not None:
-                ends[end] = given - pavement.origin[0]
-                off = not least - plan.hair[0] <= ends[end] <= most + plan.hair[0]
-                moving.refuse(name, "puts every wheel at least partly off the slabs", off)
-        moving.refuse("stop", "must not be before moving.start", ends[1] < ends[0])
-        groups = map(Rectangles.of, pavement.groups)
-        edges = np.array([(-g.low[:, 1].min(), plan.y[-1] - g.high[:, 1].max()) for g in groups])
+        plan, radius = pavement.plan, pavement.radius
+        if not vehicle.moves.any():
+            return cls.parked(vehicle)
+        kinks = _flush(plan.joints, vehicle, 0), _flush(plan.y[1:-1], vehicle, 1)
+        ends, edges = _ends(pavement, vehicle, moving), _at_edges(pavement, vehicle)
         sides = np.clip([-moving.wander, moving.wander], edges.min(), edges.max())
-
-        x = _stops(moving, "step", ends, radius / 6, flush.ravel(), plan.hair[0])
-        y = _stops(moving, "wander_step", sides, radius / 20, np.append(edges, 0), plan.hair[1])
-        _limit(
-            moving, "step", len(x) * len(y) * len(pavement.forces), MAX_FOOTPRINTS, "tyre prints"
-        )
-        beside = (np.abs(x[:, None, None, None] - flush) <= 2 * plan.hair[0]).any(axis=(1, 3))
-        caution(
-            "between moving.start and moving.stop a wheel never comes up to a joint, so the dowels "
-            "may not meet their worst load",
-            not beside.any(axis=0).all(),
-        )
-        shifts = np.stack(np.meshgrid(x, y), axis=-1).reshape(-1, 2)
-        whole = np.abs(pavement.wheels_at(shifts)[1]) > (1 - 1e-6) * np.abs(pavement.forces)
-        return cls(pavement, shifts, np.tile(beside, (len(y), 1)) & whole)
+        usual = np.multiply(_USUAL_STEPS, radius)
+        x = _stops(moving, "step", ends, usual[0], np.append(kinks[0], 0), plan.hair[0])
+        across = np.concatenate([edges, kinks[1], [0.0]])
+        y = _stops(moving, "wander_step", sides, usual[1], across, plan.hair[1])
+        _limit(moving, "step", len(x) * len(y))
+        route = cls(vehicle, x, y, np.multiply(_LONGEST_STEPS, radius), kinks)
+        _warn_of_route(pavement, route)
+        return route
 
     @property
-    def tests_transfer(self) -> bool:
-        """Whether efficiency is read under a wheel that is near a joint and not astride it."""
-        position, wheel = np.nonzero(self.measured)
-        pavement, half = self.pavement, self.pavement.wheels.size[wheel, 0] / 2
-        x = pavement.wheels.centre[wheel, 0] + self.shifts[position, 0]
-        clear = pavement.plan.to_joint(x) - half
-        return bool(((clear > -half / 5) & (clear < pavement.slab.radius / 4)).any())
-
-    def only(self, positions: Indices) -> Self:
-        return type(self)(self.pavement, self.shifts[positions], self.measured[positions])
+    def shifts(self) -> Array:
+        """The (n, 2) positions that are solved first."""
+        x, y = self.x, self.y
+        if self.longest is not None:
+            x, y = map(_filled, (x, y), self.longest, self.kinks)
+        return np.stack(np.meshgrid(x, y), axis=-1).reshape(-1, 2)
 
     @property
     def swept(self) -> Rectangles:
         """The area that each wheel covers."""
-        wheels, low, high = self.pavement.wheels, self.shifts.min(axis=0), self.shifts.max(axis=0)
-        return Rectangles(wheels.centre + (low + high) / 2, wheels.size + high - low)
+        wheels, moves = self.vehicle.wheels, self.vehicle.moves[:, None]
+        low, high = np.array([self.x[[0, -1]], self.y[[0, -1]]]).T
+        return Rectangles(
+            wheels.centre + moves * (low + high) / 2, wheels.size + moves * (high - low)
+        )
 
-    @cached_property
-    def stations(self) -> Array:
-        """Rising y at which the joints are read: under each wheel, and evenly across each lane."""
-        plan, radius = self.pavement.plan, self.pavement.slab.radius
-        lanes = [
-            np.linspace(low, high, 2 + min(int(8 * (high - low) / radius), 200))
-            for low, high in zip(plan.y[:-1] + plan.hair[1], plan.y[1:] - plan.hair[1], strict=True)
-        ]
-        under = np.unique(self.shifts[:, 1])[:, None] + self.pavement.wheels.centre[:, 1]
-        return np.unique(np.concatenate([*lanes, under[(under > 0) & (under < plan.y[-1])]]))
 
-    def response(self, shear: Array, edges: Array, at_rest: Array) -> Response:
-        """From ``SlabModel.edges`` read at the stations, at each position and at rest."""
-        count, plan = len(self.shifts), self.pavement.plan
-        edges = edges.reshape(count, 2, len(plan.joints), -1)
-        added = edges - at_rest.reshape(edges.shape[1:])
-        efficiency = np.full(count, np.inf)
-        for position, wheel in np.argwhere(self.measured):
-            x, y = self.pavement.wheels.centre[wheel] + self.shifts[position]
-            sides = added[position, :, plan.nearest_joint(x), np.searchsorted(self.stations, y)]
-            unloaded, loaded = sorted(sides, key=abs)
-            if loaded:
-                efficiency[position] = min(efficiency[position], 100 * unloaded / loaded)
-        return Response(shear, np.abs(edges[:, 0] - edges[:, 1]).max(axis=(1, 2)), efficiency)
+def routes(pavement: Pavement) -> tuple[Route, ...]:
+    """One for each case."""
+    vehicles, moving = pavement.vehicles, pavement.moving
+    if moving is None:
+        return tuple(map(Route.parked, vehicles))
+    if not any(vehicle.moves.any() for vehicle in vehicles):
+        raise InputError("needs a load or an axle that is not fixed", "moving")
+    return tuple(Route.driven(pavement, vehicle, moving) for vehicle in vehicles)
+
+
+def _moved(vehicle: Vehicle) -> Rectangles:
+    return Rectangles(vehicle.wheels.centre[vehicle.moves], vehicle.wheels.size[vehicle.moves])
+
+
+def _flush(joints: Array, vehicle: Vehicle, axis: int) -> Array:
+    """The shifts at which a tyre reaches a joint or has just cleared it, where shear peaks."""
+    wheels = _moved(vehicle)
+    return np.unique(joints[:, None] - np.append(wheels.low[:, axis], wheels.high[:, axis]))
+
+
+def _ends(pavement: Pavement, vehicle: Vehicle, moving: Moving) -> Array:
+    """The first shift in x and the last."""
+    plan, wheels, origin = pavement.plan, _moved(vehicle), vehicle.origin[0]
+    ends = np.array([plan.x[:2].mean(), plan.x[-2:].mean()]) - origin
+    if plan.joints.size:
+        flush = _flush(plan.joints, vehicle, 0)
+        ends[0] = min(ends[0], flush[0] - pavement.radius)
+        ends[1] = max(ends[1], flush[-1] + pavement.radius)
+    elif moving.start is None and moving.stop is None:
+        raise InputError("needs a joint to drive across, or a start and a stop", "moving")
+    least, most = -wheels.low[:, 0].max(), plan.extent[0] - wheels.high[:, 0].min()
+    ends = ends.clip(least, most)
+    for end, name in enumerate(("start", "stop")):
+        if (given := getattr(moving, name)) is not None:
+            ends[end] = given - origin
+            off = not least - plan.hair[0] <= ends[end] <= most + plan.hair[0]
+            moving.refuse(name, "puts every wheel at least partly off the slabs", off)
+    if moving.start is None:
+        ends[0] = ends.min()
+    if moving.stop is None:
+        ends[1] = ends.max()
+    moving.refuse("stop", "must not be before moving.start", ends[1] < ends[0])
+    return np.asarray(ends)
+
+
+def _at_edges(pavement: Pavement, vehicle: Vehicle) -> Array:
+    """The shifts in y that bring each load or axle that moves to each edge of the slabs."""
+    low, high = vehicle.wheels.low[:, 1], vehicle.wheels.high[:, 1]
+    entries = (vehicle.entry_of == entry for entry in np.unique(vehicle.entry_of[vehicle.moves]))
+    return np.ravel([(-low[own].min(), pavement.plan.y[-1] - high[own].max()) for own in entries])
+
+
+def _warn_of_route(pavement: Pavement, route: Route) -> None:
+    plan, vehicle, swept = pavement.plan, route.vehicle, route.swept
+    kinds = {isinstance(entry, Axle) for entry in vehicle.entries if not entry.fixed}
+    caution(
+        "[[loads]] move with [[axles]] as one vehicle; give `fixed = true` to what stays behind",
+        len(kinds) > 1,
+    )
+    low, high = swept.low[:, :1] - 2 * plan.hair[0], swept.high[:, :1] + 2 * plan.hair[0]
+    reaches = ((low <= plan.joints) & (plan.joints <= high)).any(axis=1)
+    caution(
+        "between moving.start and moving.stop a wheel never comes up to a joint, so the dowels "
+        "may not meet their worst load",
+        bool(plan.joints.size) and not reaches[vehicle.moves].all(),
+    )
+    caution(
+        "on its route a wheel runs over a fixed load, and their forces add; confine it with "
+        "moving.start, stop and wander, or give each its own `case`",
+        swept.overlaps(swept)[np.ix_(vehicle.moves, ~vehicle.moves)].max(initial=0)
+        > 1e-6 * vehicle.wheels.size.prod(axis=1).min(),
+    )
 
 
 def _stops(
@@ -151,12 +167,27 @@ def _stops(
 ) -> Array:
     """Even steps between two ends, and the extra stops that lie between them."""
     count = np.ceil((ends[1] - ends[0]) / (getattr(moving, name) or usual) - 1e-6) + 1
-    _limit(moving, name, count, MAX_FOOTPRINTS, "positions")
+    _limit(moving, name, count)
     between = extra[(extra > ends[0]) & (extra < ends[1])]
     stops = np.sort(np.append(np.linspace(ends[0], ends[1], int(count)), between))
     return np.asarray(stops[np.append(True, np.diff(stops) > hair)])
 
 
-def _limit(moving: Moving, name: str, count: float, limit: int, what: str) -> None:
-    reason = f"gives {count:,.0f} {what}, over the limit of {limit:,}; take longer steps"
-    moving.refuse(name, reason, count > limit)
+def _filled(stops: Array, longest: float, kinks: Array) -> Array:
+    """More stops in each gap that is too long, or that has a kink or an end on both sides."""
+    gaps, sharp = np.diff(stops), is_kink(stops, kinks, longest)
+    sharp[[0, -1]] = True
+    least = np.where(sharp[:-1] & sharp[1:] & (gaps > longest / 10), 2, 1)
+    parts = np.maximum(np.ceil(gaps / longest - 1e-6), least)
+    numbers = np.append(0, parts.cumsum())
+    return np.interp(np.arange(numbers[-1] + 1), numbers, stops)
+
+
+def is_kink(stops: Array, kinks: Array, scale: float) -> Mask:
+    """Which stops are at kinks, but for rounding."""
+    return np.asarray(np.abs(stops[:, None] - kinks).min(axis=1, initial=np.inf) < 1e-5 * scale)
+
+
+def _limit(moving: Moving, name: str, count: float) -> None:
+    reason = f"gives {count:,.0f} positions, over the limit of {MAX_POSITIONS:,}; take longer steps"
+    moving.refuse(name, reason, count > MAX_POSITIONS)

@@ -1,76 +1,118 @@
-"""Slabs as solids with their bars in place, for ParaView."""
+"""Slabs as solids with their bars in place and the tyres on them, for ParaView."""
+
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
 from fem_dowel.core.arrays import Array
 from fem_dowel.core.mesh import Mesh, vectors
+from fem_dowel.physics.cross_section import Face
 from fem_dowel.physics.stress import principal
 
 from ..dowels.view import CONCRETE
-from .drive import Stop
-from .plan import Bars
+from .analysis import Snapshot
+from .bars import Bars
+from .stresses import DeflectedSlab
+
+#: Further values of the VTU field ``part``.
+TYRE, BASE = 2.0, 3.0
+_FACES: tuple[Face, ...] = ("bottom", "top")
 
 
-def joint_mesh(stop: Stop) -> Mesh:
-    """Stresses are those of the fibre at each point, and ``wheel`` is 1 under the tyres."""
-    slabs, solution, pavement = stop.slabs, stop.solution, stop.slabs.pavement
-    grid, wheels = slabs.grid, pavement.wheels
-    nodal = {name: field[..., None] for name, field in slabs.at_nodes(solution).items()}
-    fibre = np.array([1.0, -1.0])  # bottom, then top
-    z = -fibre * pavement.slab.thickness / 2
-    sx, sy, sxy = (nodal[name] * fibre for name in ("stress_x", "stress_y", "stress_xy"))
-    in_x, in_y = (
-        np.abs(lines[:, None] - wheels.centre[:, axis] - stop.shift[axis])
-        <= wheels.size[:, axis] / 2 + pavement.plan.hair[axis]
-        for axis, lines in enumerate((grid.x, grid.y))
-    )
+def joint_mesh(snapshot: Snapshot, tension: Mapping[tuple[Face, int], Array]) -> Mesh:
+    """Stresses are those of the face at each point, and ``tension`` holds their envelopes.
+
+    z = 0 is at mid-depth of the thickest lane, and the lanes' tops are level.
+    """
+    pavement = snapshot.pavement
+    pieces: list[Mesh] = []
+    for deflected in snapshot.slabs:
+        pieces += _slab(snapshot, deflected, tension)
+        pieces += _tyres(snapshot, deflected)
+    for bars, shears in (
+        (pavement.dowels, snapshot.dowel_shear),
+        (pavement.tie_bars, snapshot.tie_shear),
+    ):
+        pieces += [] if bars is None else _bars(snapshot, bars, shears)
+    return Mesh.join(pieces)
+
+
+def _slab(
+    snapshot: Snapshot, deflected: DeflectedSlab, tension: Mapping[tuple[Face, int], Array]
+) -> Iterator[Mesh]:
+    pavement, slab = snapshot.pavement, deflected.slab
+    section, top = slab.lane.section, pavement.thicknesses.max() / 2
+    w, wx, wy = (deflected.w(order)[..., None] for order in ((0, 0), (1, 0), (0, 1)))
+    by_face = [section.stresses(face, *deflected.curvatures) for face in _FACES]
+    sx, sy, sxy = np.stack(by_face, axis=-1)
+    pressed = np.minimum(w, 0.0) if pavement.subgrade.lift_off else w
     fields = {
-        "deflection": nodal["deflection"],
+        "deflection": -w,
         "stress_x": sx,
         "stress_y": sy,
         "stress_xy": sxy,
         "principal_stress": principal(sx, sy, sxy)[0],
-        "subgrade_pressure": nodal["subgrade_pressure"] * (fibre > 0),
-        "wheel": 1.0 * (in_x @ in_y.T)[..., None] * (fibre < 0),
+        "subgrade_pressure": -deflected.support[..., None] * pressed * [1.0, 0.0],
+        "wheel": np.zeros(1),
     }
-    w, wx, wy = (solution.displacement(grid.nodes, dof)[..., None] for dof in ("w", "wx", "wy"))
-    moved = vectors(-z * wx, -z * wy, w)
+    if tension:
+        for face in _FACES:
+            fields[f"{face}_stress_envelope"] = tension[face, slab.number][..., None]
 
-    pieces, opening = [], pavement.joint.width if pavement.joint else 0.0
-    for i, j in slabs.slabs:
-        x = grid.x[i]
-        # The model's plates meet on one line; the picture shows the opening.
-        inset = min(opening / 2, np.ptp(x) / 4) * np.array([x[0] > 0, -1.0 * (x[-1] < grid.x[-1])])
-        x = np.interp(x, x[[0, -1]], x[[0, -1]] + inset)
-        points = vectors(x[:, None, None], grid.y[j, None], z)
-        own = {name: field[i, j] for name, field in fields.items()}
-        pieces.append(Mesh.grids(points[None], moved[i, j], part=CONCRETE, **own))
-    ties = slabs.link_forces(solution, slabs.ties)
-    for bars, shears in ((pavement.dowels, stop.shear), (pavement.tie_bars, ties)):
-        pieces += _bars(stop, bars, shears) if bars else []
-    return Mesh.join(pieces)
+    # The model's plates meet on one line; the picture shows the opening.
+    opening = 0.0 if pavement.joint is None else pavement.joint.width
+    x = _inset(slab.x.lines, pavement.plan.joints, opening)
+    y = _inset(slab.y.lines, pavement.doweled_between_lanes, opening)
+
+    def layer(depths: list[float], **own: Array | float) -> Mesh:
+        below_axis = np.array(depths) - section.axis
+        points = vectors(x[:, None, None], y[:, None], top - np.array(depths))
+        return Mesh.grids(points[None], vectors(below_axis * wx, below_axis * wy, w), **own)
+
+    yield layer([section.thickness, 0.0], part=CONCRETE, **fields)
+    if section.base_thickness:
+        depths = [section.thickness + section.base_thickness, section.thickness]
+        yield layer(depths, part=BASE, deflection=-w)
 
 
-def _bars(stop: Stop, bars: Bars, shears: Array) -> list[Mesh]:
+def _inset(lines: Array, joints: Array, opening: float) -> Array:
+    ends = lines[[0, -1]]
+    inset = min(opening / 2, np.ptp(lines) / 4) * np.isin(ends, joints) * [1, -1]
+    return np.asarray(np.interp(lines, ends, ends + inset))
+
+
+def _tyres(snapshot: Snapshot, deflected: DeflectedSlab) -> Iterator[Mesh]:
+    """The part of each print that is on a slab, as a thin pad that follows its top."""
+    pavement, prints = snapshot.pavement, snapshot.vehicle.prints(snapshot.shift[None])
+    outline, top = pavement.plan.outlines[deflected.slab.number], pavement.thicknesses.max() / 2
+    for low, high in zip(prints.low[0].clip(*outline), prints.high[0].clip(*outline), strict=True):
+        if (high - low > 10 * pavement.plan.hair).all():
+            x, y = np.meshgrid(*np.linspace(low, high, 4).T, indexing="ij")
+            w = deflected.w_at(np.column_stack([x.ravel(), y.ravel()])).reshape(4, 4, 1)
+            points = vectors(x[..., None], y[..., None], top * np.array([1.0, 1.1]))
+            yield Mesh.grids(points[None], vectors(z=w), part=TYRE, wheel=1.0, deflection=-w)
+
+
+def _bars(snapshot: Snapshot, bars: Bars, shears: Array) -> Iterator[Mesh]:
     """Each bar moves with the slab round it, plus its own movement against that concrete."""
-    unit, plan = bars.unit, stop.slabs.pavement.plan
-    solid = unit.solid_dowel()
-    turn = np.eye(3) if bars.along == "y" else np.array([[0, 1, 0], [-1, 0, 0], [0, 0, 1.0]])
-    along, which = np.unique(solid.points[:, 0], return_inverse=True)
+    pavement, plan = snapshot.pavement, snapshot.pavement.plan
+    solids, sides = [unit.solid_dowel() for unit in bars.units], plan.sides(bars.points, bars.axis)
     # Across the opening the ground steps from one slab to the other.
     opening = max(bars.opening, 4 * plan.hair.max())
-    later = (solid.points[:, 0] / opening + 0.5).clip(0, 1)
-    own = solid.fields["displacement"] + vectors(z=later * unit.relative_deflection)
-    ends = np.array([np.minimum(along, -opening / 2), np.maximum(along, opening / 2)])
-
-    pieces = []
-    for point, shear in zip(
-        bars.points[bars.stiffness > 0], shears[bars.stiffness > 0], strict=True
-    ):
-        x, y = (point + ends.reshape(-1, 1) * turn[0, :2]).clip(0, plan.extent).T
-        before, after = stop.solution.read(stop.slabs.grid.gauge(x, y)).reshape(2, -1)[:, which]
-        moved = -shear * own @ turn + vectors(z=before + later * (after - before))
-        fields = {name: -shear * field for name, field in solid.fields.items()}
+    for n in np.flatnonzero(bars.stiffness > 0):
+        unit, solid = bars.units[bars.unit_of[n]], solids[bars.unit_of[n]]
+        turn = np.eye(3) if bars.axis[n] == 0 else np.array([[0, 1, 0], [-1, 0, 0], [0, 0, 1.0]])
+        along, which = np.unique(solid.points[:, 0], return_inverse=True)
+        ends = np.minimum(along, -opening / 2), np.maximum(along, opening / 2)
+        before, after = (
+            snapshot.slabs[side[n]].w_at(bars.points[n] + end[:, None] * turn[0, :2])[which]
+            for side, end in zip(sides, ends, strict=True)
+        )
+        later = (solid.points[:, 0] / opening + 0.5).clip(0, 1)
+        own = solid.fields["displacement"] + vectors(z=later * unit.relative_deflection)
+        moved = -shears[n] * own @ turn + vectors(z=before + later * (after - before))
+        fields = {name: -shears[n] * field for name, field in solid.fields.items()}
         fields |= {"displacement": moved, "deflection": -moved[:, 2], "part": solid.fields["part"]}
-        pieces.append(Mesh(solid.points @ turn + [*point, 0.0], solid.cells, fields))
-    return pieces
+        depth = unit.concrete.thickness / 2 if unit.dowel.depth is None else unit.dowel.depth
+        centre = [*bars.points[n], pavement.thicknesses.max() / 2 - depth]
+        yield Mesh(solid.points @ turn + centre, solid.cells, fields)

@@ -1,71 +1,100 @@
-"""Other dowels in the same slabs, all on one factorisation for each joint that is crossed."""
+"""Other dowels in the same slabs, all on the same factors and at every position."""
 
-from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
-from fem_dowel.core.arrays import Array, Indices
+from fem_dowel.core.arrays import Array
 from fem_dowel.core.errors import InputError
 from fem_dowel.inputs.dowel import Dowel
 from fem_dowel.inputs.joint import Joint
 from fem_dowel.inputs.loads import Moving
+from fem_dowel.output.listing import Check
 
+from .analysis import Analysis
+from .cautions import warn_of_detailing
 from .checks import joint_checks
-from .drive import Influence, Stepwise
 from .pavement import Pavement
-from .route import Response, Route
+from .standard import standard_pavement
 
 
-def trials(pavement: Pavement, layouts: Iterable[tuple[Dowel, Joint]]) -> Iterator[tuple[Any, ...]]:
-    """Each dowel and joint, their count, the largest shear, where the load then is, and checks."""
-    moving = pavement.moving or Moving(wander=pavement.plan.extent[1])
-    tried = [_fitted(pavement, dowel, joint) for dowel, joint in layouts]
-    crossings: list[list[tuple[Response, Array]]] = [[] for _ in tried]
-    every_joint = moving.start is None and moving.stop is None
-    for number in range(len(pavement.plan.joints)) if every_joint else [None]:
-        route = Route.driven(pavement, moving, number)
-        influence = Influence(route, stresses=False)
-        for trial, found in zip(tried, crossings, strict=True):
-            taken, response = route, influence.response(trial.dowels)
-            if pavement.subgrade.lift_off:
-                taken = _critical(replace(route, pavement=trial), response)
-                response = Stepwise(taken, stresses=False).response() or response
-            worst = _extremes(response)
-            found.append((Response(*(part[worst] for part in response)), taken.shifts[worst]))
+class Candidate(NamedTuple):
+    """One dowel in one layout, under the worst wheel position. Values are in SI base units."""
 
-    for trial, found in zip(tried, crossings, strict=True):
-        responses, shifts = zip(*found, strict=True)
-        response = Response(*map(np.concatenate, zip(*responses, strict=True)))
-        assert trial.dowels is not None
-        count = round(np.count_nonzero(trial.dowels.stiffness) / len(pavement.plan.joints))
-        shear = float(np.abs(response.shear).max())
-        where = pavement.origin + np.concatenate(shifts)[response.worst]
-        checks = tuple(joint_checks(trial, response, shear))
-        yield trial.dowel, trial.joint, count, shear, where, checks
+    dowel: Dowel
+    joint: Joint
+    dowels_per_joint: int
+    max_dowel_shear: float
+    #: x and y of the first load or axle at that shear.
+    worst_position: Array
+    checks: tuple[Check, ...]
 
+    @property
+    def mass(self) -> float:
+        """Of the dowels in one joint, in kg."""
+        return float(self.dowels_per_joint * self.dowel.mass(self.joint.width))
 
-def _fitted(pavement: Pavement, dowel: Dowel, joint: Joint) -> Pavement:
-    """The pavement with a candidate's dowels, once they are known to fit."""
-    trial = replace(pavement, dowel=dowel, joint=joint, foundation=pavement.foundation_for_any)
-    try:
-        trial.dowels  # noqa: B018
-    except InputError as error:
-        keys = ", ".join(f"{name} = {value}" for name, value in dowel.typed.items())
-        raise InputError(f"{error.reason} (for the candidate {keys})", error.key) from None
-    return trial
+    @property
+    def governing(self) -> Check:
+        return max(self.checks, key=lambda check: check.utilisation)
+
+    @property
+    def utilisation(self) -> float:
+        return float(self.governing.utilisation)
+
+    @property
+    def passes(self) -> bool:
+        return self.utilisation <= 1
 
 
-def _extremes(response: Response) -> Indices:
-    """The positions of the largest shear, the largest step and the least efficiency."""
-    return np.array([response.worst, response.step.argmax(), response.efficiency.argmin()])
+class Trials:
+    """Without a ``moving`` table, the wheels that move take every path from edge to edge."""
 
+    def __init__(self, pavement: Pavement) -> None:
+        if pavement.moving is None and any(v.moves.any() for v in pavement.vehicles):
+            pavement = replace(pavement, moving=Moving(wander=pavement.plan.extent[1]))
+        self._pavement, self._analysis = pavement, Analysis(pavement, many_layouts=True)
 
-def _critical(route: Route, bonded: Response) -> Route:
-    """Lift-off needs new factors, so only the positions that are likely to be worst are solved."""
-    worst = _extremes(bonded)
-    x, y = route.shifts.T
-    outermost = (y == y.min()) | (y == y.max())
-    also = np.flatnonzero(outermost & (route.measured.any(axis=1) | np.isin(x, x[worst])))
-    return route.only(np.unique([*worst, *also]))
+    def candidate(self, dowel: Dowel, joint: Joint) -> Candidate:
+        """Slab stress takes the longest, so it is found only if all else passes."""
+        layout, analysis = self._fitted(dowel, joint), self._analysis
+        joined = analysis.joined(layout)
+        efficiency = layout.criteria.load_transfer_efficiency is not None
+        findings = analysis.findings(joined, None, efficiency)
+        checks = tuple(joint_checks(findings))
+        if layout.concrete.flexural_strength is not None and all(
+            c.utilisation <= 1 for c in checks
+        ):
+            findings = analysis.findings(joined, analysis.fine(joined), efficiency)
+            checks = tuple(joint_checks(findings))
+
+        dowels = layout.dowels
+        shear, where = findings.envelopes.extremes["max_dowel_shear"]
+        assert dowels is not None and where.load is not None
+        transverse = np.count_nonzero((dowels.stiffness > 0) & (dowels.axis == 0))
+        count = round(transverse / len(layout.plan.joints))
+        return Candidate(dowel, joint, count, shear, where.load, checks)
+
+    def standard(self) -> Candidate | None:
+        """The layout that the others are measured against, under the case's own checks."""
+        standard = standard_pavement(self._pavement)
+        if standard is None:
+            return None
+        assert standard.dowel is not None and standard.joint is not None
+        return self.candidate(standard.dowel, standard.joint)
+
+    def warn_of(self, winner: Candidate) -> None:
+        warn_of_detailing(self._fitted(winner.dowel, winner.joint))
+
+    def _fitted(self, dowel: Dowel, joint: Joint) -> Pavement:
+        """The pavement with a candidate's dowels, once they are known to fit."""
+        layout = self._pavement.with_dowels(dowel, joint)
+        if layout.ignores_shear_strain:
+            layout = layout.with_shear_strain()
+        try:
+            layout.dowels  # noqa: B018
+        except InputError as error:
+            keys = ", ".join(f"{name} = {value}" for name, value in dowel.typed.items())
+            raise InputError(f"{error.reason} (for the candidate {keys})", error.key) from None
+        return layout

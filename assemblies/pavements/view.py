@@ -6,83 +6,99 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 from matplotlib.ticker import MaxNLocator
 
-from fem_dowel.core.arrays import Array, Value
-from fem_dowel.core.figure import new_figure
+from fem_dowel.core.arrays import Array
+from fem_dowel.core.figure import literal, new_figure
+from fem_dowel.physics.cross_section import Face
 from fem_dowel.physics.group_action import FRIBERG, TABATABAIE
 from fem_dowel.physics.units import FORCE, LENGTH, STRESS, Kind, Units
 
-from . import hand
-from .drive import Stop
-from .model import tensile_stress
+from .analysis import Snapshot
+from .envelopes import Envelopes
+from .hand import HandMethods
+from .plan import Rectangles
 
 
-def joint_figure(title: str, stop: Stop, envelope: Array | None, units: Units) -> Figure:
-    """Plans of deflection and stress; then, at the busiest joint, dowel shears and both edges."""
-    pavement, nodal = stop.slabs.pavement, stop.slabs.at_nodes(stop.solution)
-    plan, dowels = pavement.plan, pavement.dowels
-    plan_height = float(np.clip(4.0 * plan.extent[1] / plan.extent[0], 0.8, 3.6)) + 1.5
-    below = bool(plan.joints.size) + bool(dowels)
-    figure = new_figure(title, 0.4 + plan_height + 3.1 * bool(below), width=9.5)
-    heights = [plan_height] + [3.1] * bool(below)
+def joint_figure(title: str, snapshot: Snapshot, envelopes: Envelopes, units: Units) -> Figure:
+    """Plans of deflection, and of the stress envelope in each face with its worst point; then, at
+    the busiest joint, dowel shears and both edges."""
+    pavement = snapshot.pavement
+    plan, dowels, several = pavement.plan, pavement.dowels, envelopes.count > 1
+    joint = _busiest_joint(snapshot)
+    below = (joint is not None) + (dowels is not None)
+    plan_height = float(np.clip(4.0 * plan.extent[1] / plan.extent[0], 0.8, 3.6)) + 1.3
+    heights = [plan_height + 0.3, plan_height] + [3.1] * bool(below)
+    figure = new_figure(title, 0.4 + sum(heights), width=9.5)
     rows = figure.subfigures(len(heights), squeeze=False, height_ratios=heights)[:, 0]
-    left, right = rows[0].subplots(1, 2)
-    _plan(left, stop, "Deflection, down", nodal["deflection"], LENGTH, units, "GnBu")
-    _plan(right, stop, "Tension, top or bottom", tensile_stress(nodal), STRESS, units, "YlOrRd")
-    marks = dict(zip(*left.get_legend_handles_labels()[::-1], strict=True))
-    if marks:
-        rows[0].legend(marks.values(), marks, loc="outside upper center", ncols=4, frameon=False)
-    if not below:
+
+    faces: tuple[Face, ...] = ("bottom", "top")
+    for axes, face in zip(rows[0].subplots(1, 2), faces, strict=True):
+        fields = [envelopes.tension[face, number] for number in range(len(snapshot.slabs))]
+        label = f"{'Envelope of tension' if several else 'Tension'} in the {face}"
+        _plan(axes, snapshot, label, fields, STRESS, units, "YlOrRd")
+        _worst_point(axes, snapshot, envelopes, face, units)
+    marks = dict(zip(*axes.get_legend_handles_labels()[::-1], strict=True))
+    rows[0].legend(marks.values(), marks, loc="outside upper center", ncols=5, frameon=False)
+
+    axes = rows[1].subplots()
+    label = "Deflection, down" + ", at the worst position for the joint" * (several and bool(below))
+    _plan(axes, snapshot, label, [-slab.w() for slab in snapshot.slabs], LENGTH, units, "GnBu")
+    _wheels(axes, snapshot.vehicle.on_slabs(plan, snapshot.shift), units)
+    if joint is None:
         return figure
 
-    axes = rows[1].subplots(1, below, squeeze=False)[0]
-    if dowels and stop.shear.any():
-        joint = dowels.joint[np.abs(stop.shear).argmax()]
-    else:
-        x = pavement.wheels.centre[0, 0] + stop.shift[0] if len(pavement.forces) else 0.0
-        joint = plan.joints[plan.nearest_joint(x)]
-    if dowels:
-        _shears(axes[0], stop, dowels.joint == joint, envelope, units)
-    before = np.searchsorted(stop.slabs.grid.x, joint)
-    y = LENGTH.convert(stop.slabs.grid.y, units)
-    for line, label in ((before, "slab before the joint"), (before + 1, "slab after it")):
-        axes[-1].plot(y, LENGTH.convert(nodal["deflection"][line], units), label=label)
-    axes[-1].invert_yaxis()
-    axes[-1].set_ylabel(f"Deflection, down ({LENGTH.unit(units)})")
-    for panel in axes:
-        panel.set_xlim(0, y[-1])
-        panel.set_xlabel(
-            f"y ({LENGTH.unit(units)}) along the joint at x = {LENGTH.show(joint, units)}"
-        )
+    axis, place = joint
+    panels = rows[2].subplots(1, below, squeeze=False)[0]
+    if dowels is not None:
+        _shears(panels[0], snapshot, joint, envelopes.dowel_shear if several else None, units)
+    _edges(panels[-1], snapshot, joint, units)
+    for panel in panels:
+        panel.set_xlim(0, LENGTH.convert(plan.extent[1 - axis], units))
+        where = f"{'xy'[axis]} = {LENGTH.show(place, units)}"
+        panel.set_xlabel(f"{'yx'[axis]} ({LENGTH.unit(units)}) along the joint at {where}")
         panel.grid(alpha=0.3)
         # Inside the panel, a legend would hide some dowel under some load.
         panel.legend(fontsize="small", loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2)
     return figure
 
 
+def _busiest_joint(snapshot: Snapshot) -> tuple[int, float] | None:
+    """The axis along which it is crossed, and where it lies."""
+    plan, dowels, vehicle = snapshot.pavement.plan, snapshot.pavement.dowels, snapshot.vehicle
+    if dowels is not None:
+        worst = np.abs(snapshot.dowel_shear).argmax()
+        return int(dowels.axis[worst]), float(dowels.joint[worst])
+    if not plan.joints.size:
+        return None
+    x = vehicle.origin[0] + snapshot.shift[0] if vehicle.entries else 0.0
+    return 0, float(plan.joints[plan.nearest_joint(x)])
+
+
 def _plan(
-    axes: Axes, stop: Stop, label: str, field: Array, kind: Kind, units: Units, colours: str
+    axes: Axes,
+    snapshot: Snapshot,
+    label: str,
+    fields: list[Array],
+    kind: Kind,
+    units: Units,
+    colours: str,
 ) -> None:
-    slabs, pavement = stop.slabs, stop.slabs.pavement
-    scale, values = LENGTH.convert(1.0, units), kind.convert(field, units)
-    levels = MaxNLocator(14).tick_values(values.min(), values.max())
-    for i, j in slabs.slabs:
-        x, y = scale * slabs.grid.x[i], scale * slabs.grid.y[j]
-        contours = axes.contourf(x, y, values[i, j].T, levels=levels, cmap=colours)
+    pavement, scale = snapshot.pavement, LENGTH.convert(1.0, units)
+    values = [kind.convert(field, units) for field in fields]
+    levels = MaxNLocator(14).tick_values(min(map(np.min, values)), max(map(np.max, values)))
+    for deflected, own in zip(snapshot.slabs, values, strict=True):
+        x, y = scale * deflected.slab.x.lines, scale * deflected.slab.y.lines
+        contours = axes.contourf(x, y, own.T, levels=levels, cmap=colours)
         axes.add_patch(Rectangle((x[0], y[0]), np.ptp(x), np.ptp(y), fill=False, linewidth=0.8))
-    (wheels, forces), voids = pavement.wheels_at(stop.shift), pavement.hollows
-    for name, lows, sizes, hatch in (
-        ("load", wheels.low[forces != 0], wheels.size[forces != 0], None),
-        ("void", voids.low, voids.size, "////"),
+    for low, size in zip(scale * pavement.hollows.low, scale * pavement.hollows.size, strict=True):
+        axes.add_patch(Rectangle(tuple(low), *size, fill=False, hatch="////", label="void"))
+    for name, bars, colour in (
+        ("dowel", pavement.dowels, "k"),
+        ("tie bar", pavement.tie_bars, "0.4"),
     ):
-        for low, size in zip(scale * lows, scale * sizes, strict=True):
-            axes.add_patch(Rectangle(tuple(low), *size, fill=False, hatch=hatch, label=name))
-    for name, bars, marker in (
-        ("dowel", pavement.dowels, "_"),
-        ("tie bar", pavement.tie_bars, "|"),
-    ):
-        if bars:
-            x, y = scale * bars.points[bars.stiffness > 0].T
-            axes.plot(x, y, f"k{marker}", markersize=7, markeredgewidth=1.3, label=name)
+        for axis, marker in enumerate("_|"):
+            if bars is not None and (shown := (bars.stiffness > 0) & (bars.axis == axis)).any():
+                x, y = scale * bars.points[shown].T
+                axes.plot(x, y, marker, color=colour, markersize=7, markeredgewidth=1.3, label=name)
     unit, (length, width) = LENGTH.unit(units), scale * pavement.plan.extent
     axes.set(aspect="equal", xlim=(0, length), ylim=(0, width))
     axes.set(xlabel=f"x ({unit})", ylabel=f"y ({unit})")
@@ -92,21 +108,59 @@ def _plan(
     bar.locator = MaxNLocator(6, steps=[1, 2, 4, 5, 10])
 
 
-def _shears(axes: Axes, stop: Stop, shown: Value, envelope: Array | None, units: Units) -> None:
-    pavement, shear = stop.slabs.pavement, stop.shear[shown]
-    assert pavement.dowels is not None
-    y = LENGTH.convert(pavement.dowels.at[shown], units)
-    width = 0.5 * np.diff(y).min(initial=LENGTH.convert(pavement.plan.extent[1], units) / 8)
+def _wheels(axes: Axes, on_slabs: tuple[Rectangles, Array], units: Units) -> None:
+    (wheels, forces), scale = on_slabs, LENGTH.convert(1.0, units)
+    for low, size in zip(
+        scale * wheels.low[forces != 0], scale * wheels.size[forces != 0], strict=True
+    ):
+        axes.add_patch(Rectangle(tuple(low), *size, fill=False, label="load"))
+
+
+def _worst_point(
+    axes: Axes, snapshot: Snapshot, envelopes: Envelopes, face: Face, units: Units
+) -> None:
+    """Mark it, with the wheels where they stand to cause it."""
+    value, where = envelopes.extremes[f"{face}_stress"]
+    vehicle, shift, _ = envelopes.positions[f"{face}_stress"]
+    _wheels(axes, vehicle.on_slabs(snapshot.pavement.plan, shift), units)
+    x, y = LENGTH.convert(where.place, units)
+    style = {"markersize": 13, "fillstyle": "none", "markeredgewidth": 2, "clip_on": False}
+    axes.plot(x, y, "C0o", label="worst point", **style)  # type: ignore[arg-type]
+    worst = f"{STRESS.show(value, units)} {where._replace(load=None).text(units)}"
+    axes.set_title(literal(worst), fontsize="medium", wrap=True)
+
+
+def _edges(axes: Axes, snapshot: Snapshot, joint: tuple[int, float], units: Units) -> None:
+    axis, place = joint
+    for edge, colour, label in ((-1, "C0", "slab before the joint"), (0, "C1", "slab after it")):
+        for deflected in snapshot.slabs:
+            sides = deflected.slab.x.lines, deflected.slab.y.lines
+            if sides[axis][edge] == place:
+                down = LENGTH.convert(-deflected.w().take(edge, axis), units)
+                axes.plot(LENGTH.convert(sides[1 - axis], units), down, colour, label=label)
+                label = ""
+    axes.invert_yaxis()
+    axes.set_ylabel(f"Deflection, down ({LENGTH.unit(units)})")
+
+
+def _shears(
+    axes: Axes, snapshot: Snapshot, joint: tuple[int, float], envelope: Array | None, units: Units
+) -> None:
+    dowels, plan = snapshot.pavement.dowels, snapshot.pavement.plan
+    assert dowels is not None
+    shown = (dowels.axis == joint[0]) & (dowels.joint == joint[1])
+    shear, at = snapshot.dowel_shear[shown], LENGTH.convert(dowels.at[shown], units)
+    width = 0.5 * np.diff(at).min(initial=LENGTH.convert(plan.extent[1 - joint[0]], units) / 8)
     sign = np.copysign(1.0, shear[np.abs(shear).argmax()])
     if envelope is not None:
         extreme = sign * FORCE.convert(envelope[shown], units)
-        axes.bar(y, extreme, 1.4 * width, color="0.8", label="envelope")
-    axes.bar(y, FORCE.convert(shear, units), width, label="plate model")
+        axes.bar(at, extreme, 1.4 * width, color="0.8", label="envelope")
+    axes.bar(at, FORCE.convert(shear, units), width, label="plate model")
     for reach, name, style in ((FRIBERG, "Friberg", "C1s"), (TABATABAIE, "Tabatabaie", "C3^")):
-        by_hand = hand.shared_shears(pavement, stop.shift, reach)
+        by_hand = HandMethods(snapshot).shears(reach)
         if by_hand is not None and by_hand[shown].any():
             values = sign * FORCE.convert(by_hand[shown], units)
-            axes.plot(y, values, style, markersize=4, label=f"{name}, {reach} l")
+            axes.plot(at, values, style, markersize=4, label=f"{name}, {reach} l")
     axes.use_sticky_edges = False  # or the markers on zero are cut in half
     axes.set_axisbelow(True)
     axes.set_ylabel(f"Dowel shear ({FORCE.unit(units)})")

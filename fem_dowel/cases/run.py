@@ -25,12 +25,16 @@ STUDY_TABLES = ("design", "equivalent")
 def run(case: Case) -> Any:
     """Analyse a case file, or a dict of the same shape, and return its recipe's result."""
     with opened(case) as tables:
-        name = model_of(tables)
-        recipe = recipes()[name]
-        wanted = signature(recipe).parameters
-        for table in tables.keys() - wanted.keys() - {"model", "format", *STUDY_TABLES}:
-            _refuse_table(table, name)
-        return recipe(**{table: tables[table] for table in wanted if table in tables})
+        return recipes()[model_of(tables)](**arguments(tables))
+
+
+def arguments(tables: Mapping[str, Any]) -> dict[str, Any]:
+    """The tables that a case's recipe takes, once all others are known to be a study's."""
+    name = model_of(tables)
+    wanted = signature(recipes()[name]).parameters
+    for table in tables.keys() - wanted.keys() - {"model", "format", *STUDY_TABLES}:
+        _refuse_table(table, name)
+    return {table: tables[table] for table in wanted if table in tables}
 
 
 @contextmanager

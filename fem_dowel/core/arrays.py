@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 Array: TypeAlias = NDArray[np.float64]
 Indices: TypeAlias = NDArray[np.intp]
+Mask: TypeAlias = NDArray[np.bool_]
 #: A float or an array of floats. numpy's stubs cannot follow that union through arithmetic.
 Value: TypeAlias = Any
 

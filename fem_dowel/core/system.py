@@ -134,6 +134,10 @@ class System:
             raise ModelError("the displacements are not finite; check the sizes of the loads")
         return frozen(moved)
 
+    def under_forces(self, forces: Array) -> Array:
+        """The (DOFs, cases) displacements under nodal forces alone, with supports held at zero."""
+        return self._solve(forces)
+
     def flexibility(self, at: Gauge, due_to: Gauge) -> Array:
         """Each reading of ``at`` (rows) under a unit force on each reading of ``due_to``.
 

@@ -15,9 +15,12 @@ class Concrete(Table):
 
     strength: Value = key(STRESS, "Cylinder strength f'c.", usual=("5 MPa", "200 MPa"))
     cube_strength: Value = key(STRESS, "Cube strength fcu.", usual=("5 MPa", "200 MPa"))
+    flexural_strength: Value = key(
+        STRESS, "Modulus of rupture; in a joint it checks slab stress.", usual=("1 MPa", "20 MPa")
+    )
     modulus: Value = key(STRESS, "Ec; from a strength if omitted.", usual=("5 GPa", "80 GPa"))
     poisson: Value = key(NUMBER, "Poisson's ratio.", 0.18, sign="any", limits=("0", "0.49"))
-    thickness: Value = key(LENGTH, "The dowel lies at mid-depth.", usual=("40 mm", "3 m"))
+    thickness: Value = key(LENGTH, "Of the block or slab.", usual=("40 mm", "3 m"))
     unit_weight: Value = key(
         UNIT_WEIGHT,
         "Zero for no weight.",

@@ -9,7 +9,16 @@ from fem_dowel.core.arrays import Value
 from fem_dowel.physics import materials
 from fem_dowel.physics.cautions import ROUNDING, caution
 from fem_dowel.physics.sections import Ellipse, Rectangle, Section, Tube
-from fem_dowel.physics.units import ANGLE, GRAVITY, LENGTH, NUMBER, STRESS, UNIT_WEIGHT
+from fem_dowel.physics.units import (
+    ANGLE,
+    GRAVITY,
+    LENGTH,
+    NUMBER,
+    STRESS,
+    UNIT_WEIGHT,
+    Units,
+    figures,
+)
 
 from .measure import key
 from .table import Table
@@ -54,6 +63,7 @@ class Dowel(Table):
         UNIT_WEIGHT, "For the mass in `design`.", "490 pcf", usual=("60 pcf", "600 pcf")
     )
     offset: Value = key(LENGTH, "Of its centre from the joint's, along x.", "0 in", sign="any")
+    depth: Value = key(LENGTH, "Of its axis below the top, for the cover; mid-depth if omitted.")
     angle: Value = key(ANGLE, "To the joint face.", "90 deg", limits=("1 deg", "90 deg"))
     edge_loaded: bool = Field(
         default=False,
@@ -126,16 +136,36 @@ class Dowel(Table):
         self.refuse("offset", "leaves one side with no embedment", np.abs(self.offset) >= each)
         return each - self.offset, each + self.offset
 
+    def label(self, units: Units) -> str:
+        """Its shape and sizes, such as "round 1.5 in"."""
+        sizes = (figures(LENGTH.convert(getattr(self, size), units)) for size in SIZES[self.shape])
+        return f"{self.shape} {' x '.join(sizes)} {LENGTH.unit(units)}"
+
+    def cover(self, thickness: Value) -> Value:
+        """The lesser of the concrete above it and below it."""
+        depth = thickness / 2 if self.depth is None else self.depth
+        cover = np.minimum(depth, thickness - depth) - self.section.height / 2
+        if self.depth is not None:
+            self.refuse("depth", "puts the dowel outside the concrete's thickness", cover <= 0)
+        return cover
+
+    def volume(self, joint_width: Value) -> Value:
+        length = sum(self.embedments(joint_width)) + joint_width
+        return self.section.area * length / (2 if self.shape == "diamond" else 1)
+
     def mass(self, joint_width: Value) -> Value:
         """Of one dowel, in kg."""
-        length = sum(self.embedments(joint_width)) + joint_width
-        volume = self.section.area * length / (2 if self.shape == "diamond" else 1)
-        return self.unit_weight * volume / GRAVITY
+        return self.unit_weight * self.volume(joint_width) / GRAVITY
 
     @property
     def inclined(self) -> Value:
         """Whether the bar is not square to the joint's face."""
         return self.angle < np.pi / 2 * (1 - ROUNDING)
+
+    @property
+    def looks_like_steel(self) -> Value:
+        """Whether the modulus is that of a steel."""
+        return (self.modulus >= 180e9) & (self.modulus <= 220e9)
 
     @property
     def looks_like_frp(self) -> Value:

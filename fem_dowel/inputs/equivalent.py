@@ -10,7 +10,7 @@ from .measure import key
 
 
 class Equivalent(Dowel):
-    """The reference dowel of ``equivalent``, with the keys of ``dowel``, and its spacing."""
+    """A reference dowel and its spacing: for ``equivalent``, or your own standard in a joint."""
 
     table = "equivalent"
 

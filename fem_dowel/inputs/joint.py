@@ -20,6 +20,14 @@ class Joint(Table):
     spacing: Value = key(
         LENGTH, "Of dowels, centred on each slab's width.", usual=("75 mm", "1500 mm")
     )
+    edge_distance: Value = key(
+        LENGTH, "From each lane's edge of least y to its first dowel, in place of centring."
+    )
+    lanes: Value = key(NUMBER, "The lanes, from 1, that have dowels; all if omitted.", many=True)
+    longitudinal: bool = Field(
+        default=False,
+        description="The same dowels, spacing and opening in the joints between those lanes too.",
+    )
     positions: Value = key(LENGTH, "y of each dowel, in place of `spacing`.", sign="any", many=True)
     looseness: Value = key(
         LENGTH,
@@ -39,6 +47,10 @@ class Joint(Table):
     def _check(self) -> None:
         if self.spacing is not None and self.positions is not None:
             self.refuse("positions", "give either spacing or positions, not both")
+        if self.edge_distance is not None:
+            self.need("spacing", "joint.edge_distance")
+        if self.longitudinal:
+            self.need("spacing", "joint.longitudinal")
 
 
 class _Opening(Table):

@@ -10,6 +10,9 @@ from fem_dowel.physics.units import FORCE, LENGTH, STRESS
 from .measure import key
 from .table import Table
 
+_FIXED = "On slabs: it stays where it is while the others move, as a rack post does."
+_CASE = "On slabs: a name. Each named case is tried alone, with the loads that have no name."
+
 
 class Patch(Table):
     """A force spread evenly over a rectangle."""
@@ -21,6 +24,8 @@ class Patch(Table):
     y: Value = key(LENGTH, "Of its centre, across.", ..., sign="any")
     length: Value = key(LENGTH, "Along x.", ...)
     width: Value = key(LENGTH, "Along y; zero for a line load on a deck.", ..., sign="not negative")
+    fixed: bool = Field(default=False, description=_FIXED)
+    case: str | None = Field(default=None, description=_CASE, coerce_numbers_to_str=True)
 
 
 class Axle(Table):
@@ -42,6 +47,8 @@ class Axle(Table):
     spacing: Value = key(LENGTH, "Between the axles of a group.", "48 in")
     dual_spacing: Value = key(LENGTH, "Between the centres of dual tyres.", "13.5 in")
     tyre_width: Value = key(LENGTH, "Of the rectangle under a tyre; 0.69 of its length if omitted.")
+    fixed: bool = Field(default=False, description=_FIXED)
+    case: str | None = Field(default=None, description=_CASE, coerce_numbers_to_str=True)
 
     def patches(self) -> list[Patch]:
         """The tyres, axle by axle in rising x, and in rising y."""
@@ -60,16 +67,16 @@ class Axle(Table):
 
 
 class Moving(Table):
-    """Drive all loads and axles, as one vehicle, across the joint nearest the first of them."""
+    """Drive the loads and axles that are not fixed, as one vehicle, over the joints."""
 
     table = "moving"
 
     start: Value = key(
         LENGTH,
-        "x of the first load or axle; by default all wheels are before the joint.",
+        "x of the first load or axle that moves; by default the middle of the first slab.",
         sign="any",
     )
-    stop: Value = key(LENGTH, "Its last x; by default all wheels are past the joint.", sign="any")
+    stop: Value = key(LENGTH, "Its last x; by default the middle of the last slab.", sign="any")
     step: Value = key(
         LENGTH, "The most between positions, l / 6 by default. Each wheel also stops at the joint."
     )

@@ -4,13 +4,21 @@ import numpy as np
 from pydantic import Field
 
 from fem_dowel.core.arrays import Value
-from fem_dowel.physics.units import FORCE_PER_LENGTH, LENGTH, NUMBER, STRESS, TEMPERATURE
+from fem_dowel.physics.units import (
+    FORCE_PER_LENGTH,
+    LENGTH,
+    NUMBER,
+    STRESS,
+    TEMPERATURE,
+    UNIT_WEIGHT,
+)
 
 from .measure import key
 from .table import Table
 
 #: Slabs in one direction.
 MAX_SLABS = 100
+_USUAL_GRADIENT = ("-40 degC", "40 degC")
 
 
 class Slabs(Table):
@@ -20,6 +28,12 @@ class Slabs(Table):
 
     lengths: Value = key(LENGTH, "Along the traffic, x.", ..., usual=("0.3 m", "100 m"), many=True)
     widths: Value = key(LENGTH, "Across the traffic, y.", ..., usual=("0.3 m", "100 m"), many=True)
+    thicknesses: Value = key(
+        LENGTH,
+        "One for each lane, in place of `concrete.thickness`.",
+        usual=("40 mm", "3 m"),
+        many=True,
+    )
     self_weight: bool = Field(
         default=False, description="Apply their weight; `subgrade.lift_off` always does."
     )
@@ -28,20 +42,60 @@ class Slabs(Table):
         for name in ("lengths", "widths"):
             count = np.size(getattr(self, name))
             self.refuse(name, f"needs 1 to {MAX_SLABS} values", not 1 <= count <= MAX_SLABS)
+        if self.thicknesses is not None:
+            lanes, given = np.size(self.widths), np.size(self.thicknesses)
+            reason = f"has {given} values; give one for each of the {lanes} in slabs.widths"
+            self.refuse("thicknesses", reason, given != lanes)
+
+
+class Base(Table):
+    """A stiff layer under every slab, which is cut at the joints."""
+
+    table = "base"
+
+    thickness: Value = key(LENGTH, "Of the layer.", ..., usual=("20 mm", "1 m"))
+    modulus: Value = key(STRESS, "Young's modulus.", ..., usual=("0.1 GPa", "60 GPa"))
+    bonded: bool = Field(default=False, description="It bends and lifts as one with the slab.")
+    unit_weight: Value = key(
+        UNIT_WEIGHT,
+        "Counts if it is bonded; the concrete's if omitted.",
+        sign="not negative",
+        usual=("50 pcf", "300 pcf"),
+    )
 
 
 class Temperature(Table):
-    """The gradient that curls the slabs, linear through their depth."""
+    """The temperatures that curl the slabs: a parabola through their depth."""
 
     table = "temperature"
 
     difference: Value = key(
-        TEMPERATURE,
-        "Top minus bottom: negative at night.",
-        ...,
-        sign="any",
-        usual=("-40 degC", "40 degC"),
+        TEMPERATURE, "Top minus bottom: negative at night.", sign="any", usual=_USUAL_GRADIENT
     )
+    middle: Value = key(
+        TEMPERATURE,
+        "Mid-depth minus bottom; half of `difference` if omitted.",
+        sign="any",
+        usual=_USUAL_GRADIENT,
+    )
+    built_in: Value = key(
+        TEMPERATURE,
+        "A linear difference that is always there, added to `difference`; usually negative.",
+        sign="any",
+        usual=_USUAL_GRADIENT,
+    )
+
+    def _check(self) -> None:
+        if self.built_in is None or self.middle is not None:
+            self.need("difference", "the slabs' curl")
+
+    @property
+    def profile(self) -> tuple[Value, Value]:
+        """How much warmer the top and mid-depth are than the bottom, with what is built in."""
+        difference = 0.0 if self.difference is None else self.difference
+        built_in = 0.0 if self.built_in is None else self.built_in
+        middle = difference / 2 if self.middle is None else self.middle
+        return difference + built_in, middle + built_in / 2
 
 
 class Void(Table):
@@ -90,7 +144,7 @@ class Meshing(Table):
     table = "mesh"
 
     refinement: Value = key(NUMBER, "Divides every size of the graded mesh.", limits=("0.2", "10"))
-    size: Value = key(LENGTH, "An even mesh of elements no larger than this, in its place.")
+    size: Value = key(LENGTH, "An even mesh in its place, with splines half this far apart.")
 
     def _check(self) -> None:
         if self.size is not None and self.refinement is not None:

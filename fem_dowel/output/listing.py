@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fem_dowel.core.arrays import Value
+from fem_dowel.core.arrays import Array, Value
 from fem_dowel.inputs.table import Table
-from fem_dowel.physics.units import Kind, Units, figures
+from fem_dowel.physics.units import LENGTH, Kind, Units, figures
 
 _WIDTH = 96
 #: A longer list is shown by its range; the JSON and the report hold it whole.
@@ -44,6 +44,22 @@ class Row(NamedTuple):
         return self.name.replace("_", " ")
 
 
+class Where(NamedTuple):
+    """What is at its worst and its x and y; those of the first load then, and the case."""
+
+    what: str = ""
+    place: Array | None = None
+    load: Array | None = None
+    case: str | None = None
+
+    def text(self, units: Units) -> str:
+        parts = [f"in {self.what}"] if self.what else []
+        parts += [] if self.place is None else [f"at {point_text(self.place, units)}"]
+        parts += [] if self.load is None else [f"with the load at {point_text(self.load, units)}"]
+        parts += [] if self.case is None else [f'in case "{printable(self.case)}"']
+        return " ".join(parts)
+
+
 class Check(NamedTuple):
     """A demand against its limit, which is a maximum unless ``at_least``."""
 
@@ -53,6 +69,7 @@ class Check(NamedTuple):
     kind: Kind
     source: str
     at_least: bool = False
+    where: Where = Where()
 
     @property
     def label(self) -> str:
@@ -93,6 +110,8 @@ class Listing(NamedTuple):
     checks: tuple[Check, ...]
     grids: tuple[Grid, ...]
     notes: tuple[str, ...]
+    #: The verdict, and then what qualifies it; empty for a result that gives none.
+    opening: tuple[str, ...] = ()
 
     def group(self, derived: bool) -> list[Row]:
         """The derived values, or the results; the checks show the utilisation themselves."""
@@ -118,7 +137,8 @@ class Listing(NamedTuple):
         """A check's worst utilisation, and whether it fails and governs."""
         worst = np.max(check.utilisation)
         governs = worst == max(np.max(other.utilisation) for other in self.checks)
-        return f"{worst:.2f} {'FAILS' if worst > 1 else 'ok'}{', governs' * bool(governs)}"
+        outcome = "FAILS" if worst > 1 else "ok"
+        return f"{utilisation_text(worst)} {outcome}{', governs' * bool(governs)}"
 
 
 def as_text(listing: Listing, warnings: Sequence[str]) -> str:
@@ -137,7 +157,8 @@ def as_text(listing: Listing, warnings: Sequence[str]) -> str:
     ]
     width = 4 + max((len(label) for rows in groups.values() for label, _ in rows), default=0)
     title = printable(listing.title)
-    lines = [f"{title} ({listing.name})" if title else listing.name]
+    lines = [*listing.opening[:1], *(_wrapped("", line) for line in listing.opening[1:])]
+    lines += [""] * bool(lines) + [f"{title} ({listing.name})" if title else listing.name]
     for heading, rows in groups.items():
         lines += ["", heading] * bool(rows)
         lines += [_wrapped(f"  {label}".ljust(width), text) for label, text in rows]
@@ -150,6 +171,30 @@ def as_text(listing: Listing, warnings: Sequence[str]) -> str:
     lines += [_wrapped("", note) for note in listing.notes]
     lines += [_wrapped("Warning: ", warning) for warning in warnings]
     return "\n".join(lines)
+
+
+def point_text(point: Array, units: Units) -> str:
+    """x and y in plan."""
+    x, y = map(figures, LENGTH.convert(point, units).round(6))
+    return f"({x}, {y}) {LENGTH.unit(units)}"
+
+
+def verdict_line(checks: Sequence[Check], units: Units) -> str:
+    """Whether all checks pass, which governs, at what utilisation, and where."""
+    if not checks:
+        return "NOT CHECKED: no limit is known."
+    governing = max(checks, key=lambda check: np.max(check.utilisation))
+    worst = float(np.max(governing.utilisation))
+    where = governing.where.text(units)
+    if np.ndim(governing.utilisation):
+        where = f"in row {np.argmax(governing.utilisation)} of the designs"
+    line = f"{governing.label} governs at utilisation {utilisation_text(worst)}"
+    return f"{'FAILS' if worst > 1 else 'PASSES'}: {', '.join(filter(None, (line, where)))}."
+
+
+def utilisation_text(utilisation: float) -> str:
+    """Two decimals; or more, so that one which fails never reads as 1.00."""
+    return f"{utilisation:.4f}" if 1 < utilisation < 1.005 else f"{utilisation:.2f}"
 
 
 def printable(text: str) -> str:

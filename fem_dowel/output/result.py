@@ -15,7 +15,7 @@ from fem_dowel.inputs.measure import prevailing_units
 from fem_dowel.physics.cautions import gathering
 from fem_dowel.physics.units import LENGTH, NUMBER, Kind, Units
 
-from .listing import Check, Grid, Listing, Row, RunInfo, as_text
+from .listing import Check, Grid, Listing, Row, RunInfo, as_text, verdict_line
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -115,13 +115,16 @@ class Result:
         if checks := self.checks:
             document["checks"] = {check.name: check.to_dict(units) for check in checks}
             document["governing"] = np.asarray(self.governing).tolist()
+        if opening := self._opening(units):
+            document["verdict"] = " ".join(opening)
+            document["not_checked"] = list(self._unchecked())
         return document
 
     def _listing(self, units: Units | None = None) -> Listing:
         """Everything that a summary or a report shows."""
         units = units or self.units
         shown = (tuple(self._rows()), self.checks, self._grids(units), self._notes(units))
-        return Listing(self.run.name, self.run.title, units, *shown)
+        return Listing(self.run.name, self.run.title, units, *shown, self._opening(units))
 
     def summary(self, units: Units | None = None) -> str:
         """The short text that ``fem-dowel run`` prints."""
@@ -196,6 +199,18 @@ class Result:
 
     def _checks(self) -> Iterator[Check]:
         return iter(())
+
+    def _unchecked(self) -> Mapping[str, str]:
+        """What a verdict leaves out, each with the keys that would bring it in."""
+        return {}
+
+    def _opening(self, units: Units) -> tuple[str, ...]:
+        """The verdict, and what was not checked; nothing for a result that has neither."""
+        checks, unchecked = self.checks, self._unchecked()
+        if not (checks or unchecked):
+            return ()
+        left_out = "; ".join(f"{what} (give {keys})" for what, keys in unchecked.items())
+        return verdict_line(checks, units), *([f"Not checked: {left_out}."] if unchecked else [])
 
     def _grids(self, units: Units) -> tuple[Grid, ...]:
         """Tables to show under the numbers."""

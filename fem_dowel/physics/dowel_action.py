@@ -13,6 +13,8 @@ from .units import MPA, PSI
 
 #: Cross's limits on the bearing stress at the face, over the cube strength.
 WORKING_BEARING, CRUSHING_BEARING = 1.5, 2.5
+#: TR34's bearing strength under a plate, over fcd.
+TR34_BEARING = 3.0
 #: Mast's limit on the steel ratio times fy, whatever the concrete.
 MAST_LIMIT = 600 * PSI
 
@@ -88,7 +90,7 @@ def model_code_2010(bar: Section, fyd: Value, fcd: Value, kappa2: Value) -> Valu
 
 def tr34_bearing(plate: Section, fyd: Value, fcd: Value, arm: Value) -> Value:
     """Pmax of a plate in TR34, clause 6.5, which is the hinge load with fb = 3 fcd."""
-    return hinge_load(3 * fcd * plate.width, fyd * plate.plastic_modulus, arm)
+    return hinge_load(TR34_BEARING * fcd * plate.width, fyd * plate.plastic_modulus, arm)
 
 
 def tr34_shear(plate: Section, fy: Value) -> Value:

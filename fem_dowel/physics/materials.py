@@ -7,6 +7,8 @@ from fem_dowel.core.arrays import Value
 from .cautions import caution, outside
 from .units import MPA, PSI
 
+_ACI_MODULUS = 57000
+
 
 def shear_modulus(modulus: Value, poisson: Value) -> Value:
     """G = E / (2 (1 + nu)) of an isotropic material. FRP is not isotropic, and has its own."""
@@ -20,7 +22,12 @@ def modulus_from_strength(strength: Value) -> Value:
         "give concrete.modulus",
         outside(strength, 2000 * PSI, 12000 * PSI),
     )
-    return 57000 * np.sqrt(strength / PSI) * PSI
+    return _ACI_MODULUS * np.sqrt(strength / PSI) * PSI
+
+
+def strength_from_modulus(modulus: Value) -> Value:
+    """The f'c for which ``modulus_from_strength`` gives this Ec."""
+    return (modulus / PSI / _ACI_MODULUS) ** 2 * PSI
 
 
 def modulus_from_cube_strength(cube_strength: Value) -> Value:

@@ -89,6 +89,10 @@ class DiamondResult(DowelResult):
         """The mean over the narrower joint face, P / (2 t Le), with Le the shorter embedment."""
         return np.abs(self.shear) / (2 * self.dowel.height * self.embedment)
 
+    @property
+    def loading(self) -> tuple[Value, Value, Value]:
+        return self.arm, self.embedment, self.shear
+
     def source_of(self, name: str) -> str:
         uses_width = name in ("contact_modulus", "support_modulus")
         return super().source_of(name) + " For a diamond, d is the diagonal." * uses_width

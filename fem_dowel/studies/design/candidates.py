@@ -1,7 +1,7 @@
 """The dowels and layouts that a design tries: standard sizes, or the user's."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -39,7 +39,13 @@ _OTHERS = {
 }
 
 
-def dowels(design: Design, own: Dowel, thickness: float, units: Units) -> list[Dowel]:
+#: The bar and the spacing that a case is measured against, if any. Both are then tried too.
+Standard: TypeAlias = tuple[Dowel, float] | None
+
+
+def dowels(
+    design: Design, own: Dowel, thickness: float, units: Units, against: Standard
+) -> list[Dowel]:
     """Each dowel once. Standard sizes deeper than a quarter of the slab are left out."""
     listed = [{"diameter": size} for size in _as_typed(design, "diameters", [])]
     listed += design.dowels or []
@@ -53,13 +59,15 @@ def dowels(design: Design, own: Dowel, thickness: float, units: Units) -> list[D
     if shapes is None and not listed:
         shapes = ["round", "ellipse", *({own.shape} & _OTHERS.keys())]
         found.append(own)
+        if against is not None and against[0].shape == "round":
+            found.append(_like(own, {"diameter": against[0].typed["diameter"]}))
     standard = (_like(own, keys) for shape in shapes or () for keys in _standard(shape, units))
     found += [dowel for dowel in standard if dowel.section.height <= thickness / 4]
     design.refuse("shapes", "leaves no dowel to try; list some in design.dowels", not found)
     return list({_identity(dowel): dowel for dowel in reversed(found)}.values())[::-1]
 
 
-def layouts(design: Design, own: Joint, units: Units) -> list[Joint]:
+def layouts(design: Design, own: Joint, units: Units, against: Standard) -> list[Joint]:
     """The case's joint at each spacing; or as it is, if it treats its dowels one by one."""
     own.refuse(
         "dowel_stiffness", "would hide each candidate's own", own.dowel_stiffness is not None
@@ -69,14 +77,15 @@ def layouts(design: Design, own: Joint, units: Units) -> list[Joint]:
         return [own]
     reason = "cannot change the number of dowels while joint.missing or joint.looseness lists them"
     design.refuse("spacings", reason, special)
-    spacings = _as_typed(design, "spacings", _SPACINGS[units])
+    usual = [*_SPACINGS[units], *([] if against is None else [against[1]])]
+    spacings = _as_typed(design, "spacings", usual)
     design.refuse("spacings", "is an empty list", not spacings)
     joints = [own.replace(spacing=spacing, positions=None) for spacing in spacings]
     joints += [own] * (design.spacings is None)
     return list({round(joint.spacing, 9): joint for joint in joints}.values())
 
 
-def _as_typed(design: Design, name: str, default: list[str]) -> list[Any]:
+def _as_typed(design: Design, name: str, default: list[Any]) -> list[Any]:
     """One value or several, each with its unit, so that a message can quote it."""
     if name not in design.typed:
         return default

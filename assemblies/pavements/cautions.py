@@ -1,0 +1,122 @@
+"""What a joint warns of: inputs that do nothing, and passes that should not be leant on."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from fem_dowel.output.listing import Check, utilisation_text
+from fem_dowel.physics.cautions import caution, gathering
+from fem_dowel.physics.units import FORCE, LENGTH
+
+from .analysis import Analysis
+from .checks import detailing_checks, has_standard, position_checks
+from .joined import JoinedSlabs
+from .pavement import Pavement
+from .vehicles import warn_of_overlap
+
+
+def warn_of_inputs(pavement: Pavement) -> None:
+    """Say what was given but does nothing, and what carries no load though it might seem to."""
+    plan, ties, criteria = pavement.plan, pavement.ties, pavement.criteria
+    transverse, tied = bool(plan.joints.size), bool(pavement.tied_between_lanes.size)
+    no_joint = not (transverse or pavement.doweled_between_lanes.size)
+    checks_slab = pavement.concrete.flexural_strength is not None
+    idle = no_joint and not (checks_slab and criteria.typed.keys() <= {"safety_factor"})
+    for table, unused in (
+        (pavement.dowel, no_joint),
+        (pavement.joint, no_joint),
+        (pavement.checks, idle),
+    ):
+        if table is not None:
+            caution(f"[{table.table}] has no effect: there is no transverse joint", unused)
+    if not transverse:
+        for name in ("practice", "load_transfer_efficiency"):
+            criteria.refuse(
+                name, "needs a transverse joint", not no_joint and name in criteria.typed
+            )
+        caution(
+            "[equivalent] has no effect: there is no transverse joint",
+            pavement.equivalent is not None,
+        )
+    if criteria.load_factor is not None and pavement.dowels is not None:
+        pavement.concrete.need("strength", "checks.load_factor")
+    lacking = "there is no longitudinal joint" + " without dowels" * (len(plan.y) > 2)
+    caution(f"[ties] has no effect: {lacking}", ties is not None and not tied)
+    caution("the longitudinal joints pass no load: give [ties]", tied and ties is None)
+    has_bars = pavement.dowel is not None or pavement.tie_bars is not None
+    caution(
+        "[foundation] has no effect without bars", pavement.foundation is not None and not has_bars
+    )
+    caution(
+        "nothing loads the slabs: give [[loads]], [[axles]] or [temperature]",
+        not (pavement.loads or pavement.axles or pavement.weighed or pavement.temperature),
+    )
+    caution(
+        "the subgrade holds the curled slabs down, which overstates their curling stress; "
+        "see subgrade.lift_off",
+        pavement.curled and not pavement.subgrade.lift_off,
+    )
+    for vehicle in pavement.vehicles:
+        under = pavement.thicknesses[plan.lane_at(vehicle.wheels.centre[:, 1])]
+        caution(
+            "a load is smaller than half the slab's thickness, so thin-plate theory overstates "
+            "the stress under it",
+            (vehicle.wheels.size.prod(axis=1) < (under / 2) ** 2).any(),
+        )
+        warn_of_overlap(vehicle, parked=pavement.moving is None)
+
+
+def warn_of_detailing(pavement: Pavement) -> None:
+    """Under a standard layout these are checks."""
+    for check in () if has_standard(pavement) else detailing_checks(pavement):
+        has, least = (LENGTH.show(value, pavement.units) for value in (check.demand, check.limit))
+        caution(
+            f"the dowel's {check.name}, {has}, is less than {least} ({check.source}), and would "
+            "fail under checks.practice",
+            check.utilisation > 1,
+        )
+
+
+def warn_of_shear_strain(pavement: Pavement) -> None:
+    """An FRP bar is soft in shear, which the concrete at the face pays for."""
+    if pavement.dowels is None or not pavement.ignores_shear_strain:
+        return
+    without = pavement.dowels.units[0]
+    with gathering():
+        counted = pavement.with_shear_strain().dowel_under(1.0, without.concrete.thickness)
+    bearing = counted.bearing_stress_uniform / without.bearing_stress_uniform - 1
+    step = without.stiffness / counted.stiffness - 1
+    caution(
+        f"shear strain in the embedded FRP is left out. Under the same shear it would add "
+        f"{100 * bearing:.0f} % to bearing stress and {100 * step:.0f} % to the step; give "
+        "foundation.shear_strain = true, or false to keep it out"
+    )
+
+
+def failure_nearby(
+    analysis: Analysis, joined: JoinedSlabs, checks: Sequence[Check]
+) -> Check | None:
+    """Warn of the worst check that fails once parked loads, which pass, are moved a little."""
+    pavement = joined.pavement
+    if pavement.moving is not None or not checks or max(c.utilisation for c in checks) > 1:
+        return None
+    for sideways in (False, True):
+        findings = analysis.nearby(joined, sideways)
+        nearby = [] if findings is None else list(position_checks(findings))
+        worst = max(nearby, key=lambda check: check.utilisation, default=None)
+        if worst is None or worst.utilisation <= 1:
+            continue
+        assert findings is not None and worst.where.load is not None
+        units, shear = pavement.units, ""
+        vehicle = next(one for one in pavement.vehicles if one.case == worst.where.case)
+        away = LENGTH.show(float(np.linalg.norm(worst.where.load - vehicle.origin)), units)
+        if findings.envelopes.dowels:
+            largest = FORCE.show(findings.envelopes.dowel_shear.max(), units)
+            shear = f" A dowel then takes up to {largest}."
+        caution(
+            f"the checks pass only where the load stands. Moved {away}, it fails {worst.label} at "
+            f"utilisation {utilisation_text(worst.utilisation)}, {worst.where.text(units)}.{shear} "
+            "Give [moving] to check every position"
+        )
+        return worst
+    return None

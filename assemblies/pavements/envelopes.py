@@ -1,0 +1,224 @@
+"""The worst of each result over all positions and cases, with the place and load that cause it."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from fem_dowel.core.arrays import Array
+from fem_dowel.output.listing import Where
+from fem_dowel.output.progress import progress
+from fem_dowel.physics.cross_section import Face
+
+from .between import likely_peaks
+from .joined import Deflected, JoinedSlabs
+from .model import Slab
+from .route import Route
+from .stresses import FineSlabs
+from .vehicles import Prints, Vehicle
+
+#: Coefficients of all slabs at the positions that are solved at once; and of one fine slab.
+_BATCH, _FINE_BATCH = 1_000_000, 150_000
+#: Rounds of the search between stops.
+_ROUNDS = 5
+#: A later position must be worse by this share to take the place of an earlier one.
+_TIE = 1e-5
+#: A slab that moves less than this share of the most that any does is as good as at rest.
+_STILL = 1e-4
+
+
+class Extreme(NamedTuple):
+    value: float
+    where: Where
+
+
+class Position(NamedTuple):
+    """A vehicle at one shift, and the forces that join the slabs under it."""
+
+    vehicle: Vehicle
+    shift: Array
+    deflected: Deflected
+
+
+class _Peaks(NamedTuple):
+    """The largest value at each position, and its (positions, 2) place."""
+
+    values: Array
+    places: Array
+
+
+@dataclass(eq=False)
+class Envelopes:
+    """What ``survey`` finds."""
+
+    #: By the name of the result: ``max_dowel_shear``, ``relative_deflection``; and with stresses
+    #: ``max_deflection``, ``top_stress`` and ``bottom_stress``.
+    extremes: dict[str, Extreme] = field(default_factory=dict)
+    #: The largest magnitude in each dowel.
+    dowels: list[Extreme] = field(default_factory=list)
+    #: The most tension wherever two lines of a slab's fine mesh cross, by face and slab.
+    tension: dict[tuple[Face, int], Array] = field(default_factory=dict)
+    #: Where each extreme is reached.
+    positions: dict[str, Position] = field(default_factory=dict)
+    count: int = 0
+
+    @property
+    def dowel_shear(self) -> Array:
+        return np.array([extreme.value for extreme in self.dowels])
+
+    @property
+    def worst(self) -> Position:
+        """That of the largest dowel shear; without any, of the largest step or stress."""
+        stress = max(("bottom_stress", "top_stress"), key=self.value)
+        order = ("max_dowel_shear", "relative_deflection", stress)
+        return self.positions[next((name for name in order if self.value(name) > 0), stress)]
+
+    def value(self, name: str) -> float:
+        return self.extremes[name].value if name in self.extremes else 0.0
+
+
+def survey(
+    joined: JoinedSlabs, routes: Sequence[Route], fine: FineSlabs | None = None
+) -> Envelopes:
+    """Solve every position of the routes, and then those between where a result may peak."""
+    surveyor = _Surveyor(joined, fine)
+    size = max(_BATCH // joined.bare.unknowns, 8)
+    with progress("positions", sum(len(route.shifts) for route in routes)) as advance:
+        for route in routes:
+            shifts, values, new = np.empty((0, 2)), [], route.shifts
+            for refining in range(_ROUNDS):
+                for batch in _batches(len(new), size):
+                    values.append(surveyor.visit(route.vehicle, new[batch]))
+                    advance(0 if refining else len(values[-1]))
+                shifts = np.vstack([shifts, new])
+                if not len(new := likely_peaks(route, shifts, np.vstack(values))):
+                    break
+    return surveyor.found
+
+
+class _Surveyor:
+    def __init__(self, joined: JoinedSlabs, fine: FineSlabs | None) -> None:
+        self._joined, self._fine, self.found = joined, fine, Envelopes()
+        pavement = joined.pavement
+        #: Most of many slabs lie still under any one position, which is worth finding out.
+        self._many_slabs = fine is not None and len(fine.slabs) > 4
+        joints = enumerate((pavement.plan.joints, pavement.doweled_between_lanes))
+        self._joints = [
+            _JointLine(axis, joint, *pair)
+            for axis, places in joints
+            for joint in places
+            for pair in joined.bare.stations(axis, joint)
+        ]
+
+    def visit(self, vehicle: Vehicle, shifts: Array) -> Array:
+        """Take in some positions, and give the (positions, results) values to search between."""
+        prints, dowels = vehicle.prints(shifts), self._joined.pavement.dowels
+        deflected = self._joined.under(prints, inside=self._many_slabs)
+        self.found.count += len(shifts)
+
+        def where(place: Array, row: int, what: str = "") -> Where:
+            load = vehicle.origin + shifts[row] if vehicle.entries else None
+            return Where(what, place, load, vehicle.case)
+
+        peaks: dict[str, _Peaks] = {}
+        searched = []
+        if dowels is not None:
+            shears = np.abs(deflected.shears[:, : len(dowels)])
+            peaks["max_dowel_shear"] = _Peaks(shears.max(axis=1), dowels.points[shears.argmax(1)])
+            # The dowel under the most stress may lie in a thinner lane than the most loaded one.
+            searched = [
+                shears[:, dowels.unit_of == n].max(axis=1) for n in range(len(dowels.units))
+            ]
+            known = self.found.dowel_shear if self.found.dowels else np.full(len(dowels), -1.0)
+            self.found.dowels = self.found.dowels or [Extreme(0.0, Where())] * len(dowels)
+            largest, rows = shears.max(axis=0), _first_highest(shears)
+            for n in np.flatnonzero(largest > known):
+                at = where(dowels.points[n], rows[n], f"dowel {n + 1}")
+                self.found.dowels[n] = Extreme(float(largest[n]), at)
+        if self._joints:
+            peaks["relative_deflection"] = _highest(line.steps(deflected) for line in self._joints)
+        if self._fine is not None:
+            peaks |= self._in_slabs(self._fine, prints, deflected)
+
+        for name, (values, places) in peaks.items():
+            row, known_extreme = int(_first_highest(values)), self.found.extremes.get(name)
+            if known_extreme is None or values[row] - known_extreme.value > _TIE * abs(values[row]):
+                self.found.extremes[name] = Extreme(float(values[row]), where(places[row], row))
+                self.found.positions[name] = Position(
+                    vehicle, shifts[row], deflected.forces_at(row)
+                )
+        columns = [*searched, *(peak.values for peak in peaks.values())]
+        return np.reshape(columns, (len(columns), len(shifts))).T
+
+    def _in_slabs(self, fine: FineSlabs, prints: Prints, deflected: Deflected) -> dict[str, _Peaks]:
+        """The peaks of deflection and of stress. The envelopes of stress take them in."""
+        count = len(prints.pressure)
+        moving = np.ones((len(fine.slabs), count), dtype=bool)
+        if self._many_slabs and count > 1:
+            pairs = zip(deflected.coefficients, self._joined.at_rest.coefficients, strict=True)
+            moved = np.array([np.abs(now - rest).max(axis=(1, 2)) for now, rest in pairs])
+            moving = moved >= _STILL * moved.max(axis=0)
+
+        by_slab: dict[str, list[_Peaks]] = {}
+        for (number, slab), moves in zip(fine.slabs.items(), moving, strict=True):
+            # The first position at which the slab is still stands for all of those.
+            rows, which = np.unique(np.where(moves, np.arange(count), moves.argmin()), False, True)
+            size = max(_FINE_BATCH // (slab.x.size * slab.y.size), 8)
+            parts = [
+                self._in_slab(slab, fine.coefficients(number, prints, deflected, rows[batch]))
+                for batch in _batches(len(rows), size)
+            ]
+            for name in parts[0]:
+                values, places = map(np.concatenate, zip(*(p[name] for p in parts), strict=True))
+                by_slab.setdefault(name, []).append(_Peaks(values[which], places[which]))
+        return {name: _highest(peaks) for name, peaks in by_slab.items()}
+
+    def _in_slab(self, slab: Slab, coefficients: Array) -> dict[str, _Peaks]:
+        fields = {"max_deflection": np.abs(slab.at_lines(coefficients))}
+        for face, tension in slab.lane.section.tension(*slab.curvatures(coefficients)).items():
+            known = self.found.tension.get((face, slab.number), -np.inf)
+            self.found.tension[face, slab.number] = np.maximum(known, tension.max(axis=0))
+            fields[f"{face}_stress"] = tension
+        peaks = {}
+        for name, values in fields.items():
+            flat = values.reshape(len(values), -1)
+            i, j = np.divmod(highest := flat.argmax(axis=1), values.shape[2])
+            places = np.column_stack([slab.x.lines[i], slab.y.lines[j]])
+            peaks[name] = _Peaks(flat[np.arange(len(flat)), highest], places)
+        return peaks
+
+
+class _JointLine:
+    """The joint between two slabs, read at their lines and half way between those."""
+
+    def __init__(self, axis: int, joint: float, before: Slab, after: Slab, lines: Array) -> None:
+        stations = np.sort(np.append(lines, (lines[1:] + lines[:-1]) / 2))
+        self._sides = []
+        for slab, edge in ((before, -1), (after, 0)):
+            numbers = np.arange(slab.x.size * slab.y.size).reshape(slab.shape).take(edge, axis)
+            splines = (slab.y, slab.x)[axis].at(stations).T
+            self._sides.append((slab.number, np.searchsorted(slab.rim, numbers), splines))
+        self._places = np.full((len(stations), 2), joint)
+        self._places[:, 1 - axis] = stations
+
+    def steps(self, deflected: Deflected) -> _Peaks:
+        before, after = (deflected.rims[n][:, edge] @ splines for n, edge, splines in self._sides)
+        steps = np.abs(after - before)
+        return _Peaks(steps.max(axis=1), self._places[steps.argmax(axis=1)])
+
+
+def _highest(peaks: Iterable[_Peaks]) -> _Peaks:
+    values, places = map(np.array, zip(*peaks, strict=True))
+    winner = values.argmax(axis=0), np.arange(values.shape[1])
+    return _Peaks(values[winner], places[winner])
+
+
+def _first_highest(values: Array) -> Array:
+    """Along the first axis. Mirror images tie but for rounding, which must not choose."""
+    highest = values.max(axis=0)
+    return np.asarray((values >= highest - _TIE * np.abs(highest)).argmax(axis=0))
+
+
+def _batches(count: int, size: int) -> Iterator[slice]:
+    return (slice(start, start + size) for start in range(0, count, size))

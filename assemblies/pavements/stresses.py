@@ -1,0 +1,78 @@
+"""Slab stresses: each slab again on a finer mesh, under the forces that joining them has found."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fem_dowel.core.arrays import Array, Indices
+
+from .grading import Lines
+from .joined import Deflected, JoinedSlabs
+from .model import CURVATURES, Factors, Slab, meshed
+from .vehicles import Prints
+
+
+class FineSlabs:
+    """Some of the slabs, by their numbers, on these lines."""
+
+    def __init__(self, joined: JoinedSlabs, lines: dict[int, Lines]) -> None:
+        self.slabs = {n: meshed(joined.pavement, n, own) for n, own in lines.items()}
+        # These depend on the bars, so they are not kept with the factors that layouts share.
+        factors = Factors(joined.bare.factors).of(list(self.slabs.values()))
+        self.factored = dict(zip(self.slabs, factors, strict=True))
+        self._edges = {n: slab.edges(joined.links, joined.sides) for n, slab in self.slabs.items()}
+        self._beds = joined.bare.beds
+
+    def coefficients(self, number: int, prints: Prints, found: Deflected, rows: Indices) -> Array:
+        """Of one slab at some of the positions."""
+        slab, edges = self.slabs[number], self._edges[number]
+        forces = -found.shears[np.ix_(rows, edges.numbers)] @ edges.weights
+        forces = forces.reshape(len(rows), *slab.shape)
+        loaded, by_tyres = slab.tyre_forces(prints.rows(rows))
+        forces[loaded] += by_tyres
+        if self._beds:
+            forces += self._beds[number].as_pressure(slab, found.lifted[number][rows])
+        factor = self.factored[number]
+        return np.asarray(factor.at_rest + factor.solve(forces))
+
+
+@dataclass(frozen=True, eq=False)
+class DeflectedSlab:
+    """One slab at one position of the wheels."""
+
+    slab: Slab
+    #: (1, along x, along y)
+    coefficients: Array
+
+    def w(self, order: tuple[int, int] = (0, 0)) -> Array:
+        """Up, or a derivative of that, wherever two lines cross."""
+        return np.asarray(self.slab.at_lines(self.coefficients, order)[0])
+
+    def w_at(self, points: Array, order: tuple[int, int] = (0, 0)) -> Array:
+        return self.slab.at_points(self.coefficients, points, order)
+
+    @property
+    def curvatures(self) -> list[Array]:
+        return [self.w(order) for order in CURVATURES]
+
+    @property
+    def support(self) -> Array:
+        """The subgrade's modulus wherever two lines cross: the most of the cells round there."""
+        cells = np.pad(self.slab.support, 1, mode="edge")
+        return np.asarray(
+            np.max([cells[1:, 1:], cells[1:, :-1], cells[:-1, 1:], cells[:-1, :-1]], 0)
+        )
+
+    def bearing_area(self, lift_off: bool) -> float:
+        """That which has a subgrade under it, and has not lifted from it."""
+        x, y = self.slab.x.lines, self.slab.y.lines
+        share = self.slab.support / self.slab.lane.k
+        if lift_off:
+            parts = (np.arange(6) + 0.5) / 6
+            along, across = (
+                side.at((side.lines[:-1, None] + np.diff(side.lines)[:, None] * parts).ravel())
+                for side in (self.slab.x, self.slab.y)
+            )
+            down = along @ self.coefficients[0] @ across.T <= 0
+            share = share * down.reshape(len(x) - 1, len(parts), -1, len(parts)).mean(axis=(1, 3))
+        return float(np.diff(x) @ share @ np.diff(y))

@@ -1,0 +1,140 @@
+"""A thin plate of cubic splines: one unknown to a node, and moments that are continuous."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import ArrayLike
+
+from fem_dowel.core.arrays import Array, frozen
+from fem_dowel.core.element import Element, State
+from fem_dowel.core.errors import ModelError
+from fem_dowel.core.gauge import Gauge
+from fem_dowel.core.mesh import Mesh, vectors
+from fem_dowel.core.model import Model
+
+from .loads import Curl
+from .splines import Splines
+from .thin_plate import ThinPlate
+
+
+class SplineGrid:
+    """Adds to a model the nodes of one rectangular plate, whose cells lie between rising lines.
+
+    ``nodes`` is (len(x) + 2, len(y) + 2). A node's DOF ``c`` is a spline's coefficient, not a
+    deflection: load and read the plate through ``gauge``.
+    """
+
+    def __init__(self, model: Model, x: ArrayLike, y: ArrayLike) -> None:
+        self.x, self.y = Splines(x), Splines(y)
+        points = np.stack(np.meshgrid(self.x.centres, self.y.centres, indexing="ij"), axis=-1)
+        # Numbering along the shorter direction keeps the band narrow.
+        axes = (0, 1) if self.y.size <= self.x.size else (1, 0)
+        ordered = points.transpose(*axes, 2)
+        numbers = model.add_nodes(ordered.reshape(-1, 2)).reshape(ordered.shape[:2])
+        self.nodes = frozen(numbers.transpose(axes))
+
+    def gauge(
+        self, x: ArrayLike, y: ArrayLike, length: ArrayLike = 0.0, width: ArrayLike = 0.0
+    ) -> Gauge:
+        """The mean deflection, up, over rectangles or at points with these centres."""
+        x, y, length, width = map(np.ravel, np.broadcast_arrays(x, y, length, width))
+        rows = np.arange(len(x))[:, None]
+        touched, weights = [], []
+        for name, splines, centre, size in (("x", self.x, x, length), ("y", self.y, y, width)):
+            low, high = splines.lines[[0, -1]]
+            on = np.abs(centre - (low + high) / 2) + size / 2 <= (high - low) * (0.5 + 1e-9)
+            if not (on & (size >= 0)).all():
+                raise ModelError(f"a gauge at {name} = {centre[on.argmin()]:g} is off the plate")
+            means = splines.means(centre, size)
+            nonzero = np.abs(means) > 1e-12
+            touched.append(np.argsort(~nonzero, axis=1)[:, : nonzero.sum(axis=1).max()])
+            weights.append(means[rows, touched[-1]])
+        nodes = self.nodes[touched[0][:, :, None], touched[1][:, None, :]].reshape(len(x), -1)
+        products = weights[0][:, :, None] * weights[1][:, None, :]
+        return Gauge(nodes, SplinePlate.dofs, products.reshape(*nodes.shape, 1))
+
+
+class SplinePlate(Element):
+    """The cells of a ``SplineGrid`` as a Kirchhoff plate of rigidity ``D`` on springs ``k``.
+
+    The cells run along y first. ``Model.distribute`` takes a pressure (up) or a ``Curl``. It
+    converges as ``ThinPlate`` does, with a quarter of the unknowns on the same lines; but curvature
+    cannot jump in it, so ``D`` and ``poisson`` are one value each.
+    """
+
+    dofs = ("c",)
+
+    def __init__(self, grid: SplineGrid, D: float, poisson: float, k: ArrayLike = 0.0) -> None:
+        super().__init__(sliding_window_view(grid.nodes, (4, 4)).reshape(-1, 16))
+        self._x, self._y = grid.x, grid.y
+        if np.size(D) != 1 or np.size(poisson) != 1:
+            raise ModelError(f"{self}: D and poisson are one value each; else use ThinPlate")
+        self._D = self.per_element("D", D).item()
+        self._poisson = self.per_element("poisson", poisson, zero=True).item()
+        self.refuse(self._poisson > 0.5, "poisson must be 0 to 0.5")
+        self._k = self.per_element("k", k, zero=True)
+
+    def stiffness(self, xyz: Array) -> Array:
+        """Each term of the energy is a matrix along x times one along y."""
+        D, nu, x, y = self._D, self._poisson, self._x.products, self._y.products
+        usual = self._k.max()
+        terms = [
+            (D * x(2, 2) + usual * x(0, 0), y(0, 0)),
+            (D * x(0, 0), y(2, 2)),
+            (D * nu * x(2, 0), y(0, 2)),
+            (D * nu * x(0, 2), y(2, 0)),
+            (2 * D * (1 - nu) * x(1, 1), y(1, 1)),
+        ]
+        along, across = (np.stack(side, axis=-1) for side in zip(*terms, strict=True))
+        K = np.einsum("iact,jbdt->ijabcd", along, across, optimize=True).reshape(-1, 16, 16)
+        softer = np.flatnonzero(self._k < usual)
+        i, j = np.divmod(softer, len(across))
+        springs = np.einsum("nac,nbd->nabcd", x(0, 0)[i], y(0, 0)[j]).reshape(-1, 16, 16)
+        K[softer] -= (usual - self._k[softer, None, None]) * springs
+        return np.asarray(K)
+
+    def fixed_end_forces(self, xyz: Array, load: Any) -> Array:
+        def totals(in_x: int, in_y: int) -> Array:
+            both = np.einsum("ia,jb->ijab", self._x.totals(in_x), self._y.totals(in_y))
+            return np.asarray(both.reshape(-1, 16))
+
+        if not isinstance(load, Curl):
+            return -self.per_element("pressure", load, signed=True)[:, None] * totals(0, 0)
+        moment = self._D * (1 + self._poisson) * self._free_curvature(load)
+        return np.asarray(-moment * (totals(2, 0) + totals(0, 2)))
+
+    def samples(self, state: State) -> Mapping[str, Array]:
+        fields = self._fields(state, np.linspace(0, 1, 5))
+        return {name: values.reshape(len(self.nodes), -1) for name, values in fields.items()}
+
+    def cells(self, state: State) -> Mesh:
+        fields = self._fields(state, np.array([0.0, 1.0]))
+        points = vectors(*(fields.pop(name) for name in "xyz"))
+        return Mesh.grids(points, vectors(z=fields["deflection"]), **fields)
+
+    def _fields(self, state: State, shares: Array) -> dict[str, Array]:
+        """(n, p, p) places and results, at p shares of each side of each cell."""
+        x, y, shape = self._x, self._y, (-1, len(shares), len(shares))
+
+        def derivative(of: Array, in_x: int = 0, in_y: int = 0) -> Array:
+            along, across = x.in_cells(shares, in_x), y.in_cells(shares, in_y)
+            coefficients = of.reshape(len(along), len(across), 4, 4)
+            return np.asarray(along[:, None] @ coefficients @ across.swapaxes(1, 2)).reshape(shape)
+
+        w = derivative(state.displacements)
+        curvatures = (derivative(state.displacements, *order) for order in ((2, 0), (0, 2), (1, 1)))
+        free = self._free_curvature(*state.loads)
+        moments = ThinPlate.moments(self._D, self._poisson, free[..., None], *curvatures)
+        return {
+            **{name: derivative(state.xyz[..., axis]) for axis, name in enumerate("xyz")},
+            "deflection": w,
+            **dict(zip(("moment_x", "moment_y", "moment_xy"), moments, strict=True)),
+            "reaction": -self._k[:, None, None] * w,
+        }
+
+    def _free_curvature(self, *loads: Any) -> Array:
+        curls = (load.curvature for load in loads if isinstance(load, Curl))
+        total = sum((self.per_element("curvature", c, signed=True) for c in curls), np.zeros(1))
+        return total[:, None]

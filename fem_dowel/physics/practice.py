@@ -1,0 +1,73 @@
+"""The standard dowels of four practices. docs/design.md cites the pages that quote each."""
+
+from math import ceil
+from typing import Literal, NamedTuple
+
+from .cautions import ROUNDING
+from .units import INCH, MM, Units
+
+Practice = Literal["highway", "highway-de", "airfield", "floor"]
+PRACTICES: tuple[Practice, ...] = ("highway", "highway-de", "airfield", "floor")
+
+#: Of plates in a floor (Walker & Holland 1998).
+WIDEST_PLATE_SPACING = 24 * INCH
+#: The thickest slab of each row, and its diameter, length and spacing, all in inches.
+_AIRFIELD = [(11.5, 1, 16, 12), (15.5, 1.25, 20, 15), (20.5, 1.5, 20, 18), (25.5, 2, 24, 18)]
+#: The usual metric bar for a diameter in eighths of an inch.
+_METRIC_BARS = {3: 10, 4: 12, 5: 16, 6: 20, 7: 22, 8: 25, 9: 28, 10: 32, 11: 35, 12: 38}
+
+
+class Layout(NamedTuple):
+    """Round steel bars, in m."""
+
+    diameter: float
+    length: float
+    spacing: float
+
+
+class Detailing(NamedTuple):
+    """The least embedment and cover of a dowel, in m, each with the rule that sets it."""
+
+    embedment: float
+    embedment_rule: str
+    cover: float
+    cover_rule: str
+
+
+def standard_layout(practice: Practice, thickness: float, units: Units) -> Layout:
+    """For a slab's thickness. A metric case takes the usual metric sizes, with 25 mm to an inch."""
+    if practice == "highway-de":
+        return Layout(25 * MM, 500 * MM, 250 * MM)
+    diameter, length, spacing = _in_inches(practice, round(thickness / _inch(units), 6))
+    if units == "us":
+        return Layout(diameter * INCH, length * INCH, spacing * INCH)
+    bar = _METRIC_BARS.get(round(8 * diameter), round(25 * diameter))
+    return Layout(bar * MM, length * _inch(units), spacing * _inch(units))
+
+
+def _in_inches(practice: Practice, slab: float) -> tuple[float, float, float]:
+    if practice == "highway":
+        return (1 if slab < 8 else 1.25 if slab <= 10 else 1.5), 18, 12
+    if practice == "floor":
+        return ceil(slab) / 8, (12 if slab <= 5 else 14 if slab <= 8 else 16), 12
+    if slab < 8:
+        return 0.75, 16, 12
+    return next((row[1:] for row in _AIRFIELD if slab <= row[0]), (3, 30, 18))
+
+
+def detailing(practice: Practice | None, height: float, units: Units) -> Detailing:
+    """A highway's 6 in of embedment is its practice's. The rest are our own limits, which every
+    standard layout keeps."""
+    outdoors, inch = practice not in (None, "floor"), _inch(units)
+    embedment = max(4 * height, 6 * inch * outdoors)
+    if embedment > 4 * height * (1 + ROUNDING) or (practice == "highway" and height <= 1.5 * INCH):
+        rule = "highway practice" if practice == "highway" else "ours, as for a highway"
+    else:
+        rule = "ours: 4 times the dowel's height"
+    least = (2 if outdoors else 1.5) * inch
+    cover_rule = "ours" if least >= 1.5 * height else "ours: 1.5 times the dowel's height"
+    return Detailing(embedment, rule, max(least, 1.5 * height), cover_rule)
+
+
+def _inch(units: Units) -> float:
+    return INCH if units == "us" else 25 * MM
