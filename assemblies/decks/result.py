@@ -13,6 +13,7 @@ from fem_dowel.core.solution import Solution
 from fem_dowel.inputs.deck import Deck
 from fem_dowel.inputs.loads import Patch
 from fem_dowel.output.listing import Grid
+from fem_dowel.output.paraview import Colours
 from fem_dowel.output.result import Result, quantity
 from fem_dowel.physics.units import (
     FORCE,
@@ -67,6 +68,7 @@ class DeckResult(Result):
         "plank_moment": MOMENT,
         "key_shear": FORCE_PER_LENGTH,
     }
+    _mesh_colours: ClassVar[Colours] = Colours(concrete="plank_moment", dowels="key_shear")
 
     @quantity(MOMENT)
     def plank_moment(self) -> Value:

@@ -1,8 +1,8 @@
 """The arguments and the printing that commands share."""
 
 import json
-from collections.abc import Mapping
-from contextlib import ExitStack
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 import typer
 
 from fem_dowel.core.errors import InputError
-from fem_dowel.core.files import replacing
+from fem_dowel.core.files import InUse, together
 
 if TYPE_CHECKING:
     from fem_dowel.output.result import Result
@@ -58,22 +58,34 @@ def deliver(
     as_json: bool,
     files: Mapping[str, Path | None],
     inputs: list[Path],
+    scripts: bool = False,
 ) -> None:
     """Save each file through the result's method of that name, then print the result.
 
-    No file is replaced until all of them are ready.
+    With ``scripts``, each file for ParaView gets its script.
     """
     system = chosen(units) or result.units
-    text = json.dumps(result.to_dict(system), indent=2) if as_json else result.summary(system)
     taken = {path.resolve() for path in inputs}
-    with ExitStack() as drafts:
+    with delivering(result, units, as_json):
         for method, path in files.items():
             if path is None:
                 continue
             if path.resolve() in taken:
                 raise InputError("is already an input or output; use another name", file=str(path))
             taken.add(path.resolve())
-            # A series names its frames after its own path, so it comes last and drafts itself.
-            draft = path if method == "write_series" else drafts.enter_context(replacing(path))
-            getattr(result, method)(draft, system)
+            options = {"script": True} if scripts and method in ("write", "write_series") else {}
+            getattr(result, method)(path, system, **options)
+
+
+@contextmanager
+def delivering(result: "Result", units: System | None, as_json: bool) -> Iterator[None]:
+    """Replace no file until all that the block saves are ready, then print the result."""
+    system = chosen(units) or result.units
+    text = json.dumps(result.to_dict(system), indent=2) if as_json else result.summary(system)
+    try:
+        with together():
+            yield
+    except InUse:
+        print(text)  # the work is done, and all of it is saved
+        raise
     print(text)

@@ -1,10 +1,8 @@
 """Cells and fields to draw, and their export for ParaView."""
 
 from collections.abc import Iterable, Mapping
-from contextlib import ExitStack
 from dataclasses import dataclass, field
 from pathlib import Path
-from xml.etree import ElementTree
 from xml.sax.saxutils import escape
 
 import numpy as np
@@ -68,36 +66,42 @@ class Mesh:
                 fields[name][start : start + len(values)] = values
         return cls(np.concatenate([piece.points for piece in pieces]), cells, fields)
 
-    def write(self, path: PathLike) -> None:
-        """Save as a VTK unstructured grid."""
+    def write(
+        self, path: PathLike, colour: str = "deflection", notes: Mapping[str, float] | None = None
+    ) -> None:
+        """Save as a VTK unstructured grid, which opens coloured by the field ``colour``.
+
+        ``notes`` are named numbers about the whole mesh: VTK's field data.
+        """
         import meshio
 
         if Path(path).suffix.lower() != ".vtu":
             raise InputError("ParaView knows the format by its suffix: use .vtu", file=str(path))
         data = {_attribute(name): values for name, values in self.fields.items()}
+        # VTK colours by the active scalars and warps by the active vectors.
+        roles = {"Scalars": self._telling(colour), "Vectors": "displacement"}
+        active = [f'{role}="{_attribute(n)}"' for role, n in roles.items() if n in self.fields]
+        noted = "".join(note_xml(name, value) for name, value in (notes or {}).items())
         with replacing(path) as draft:
             meshio.vtu.write(draft, meshio.Mesh(self.points, list(self.cells), data))
-            if "displacement" in data:
-                # VTK warps by the active vectors, and meshio has no way to name them.
-                active = b'<PointData Vectors="displacement">'
-                draft.write_bytes(draft.read_bytes().replace(b"<PointData>", active, 1))
+            xml = draft.read_bytes()  # meshio can write neither of these
+            xml = xml.replace(b"<PointData>", f"<PointData {' '.join(active)}>".encode(), 1)
+            if noted:
+                xml = xml.replace(
+                    b"<Piece", f"<FieldData>\n{noted}</FieldData>\n<Piece".encode(), 1
+                )
+            draft.write_bytes(xml)
+
+    def _telling(self, wanted: str) -> str:
+        """The wanted field, unless it is absent or zero and another has something to show."""
+        names = [name for name in (wanted, "displacement", *self.fields) if name in self.fields]
+        return next((name for name in names if self.fields[name].any()), wanted)
 
 
-def write_series(path: PathLike, times: Array, meshes: Iterable[Mesh]) -> None:
-    """Save a ParaView time series: NAME.pvd, and a VTU for each time in the folder NAME_frames."""
-    if Path(path).suffix.lower() != ".pvd":
-        raise InputError("ParaView knows a time series by its suffix: use .pvd", file=str(path))
-    folder = Path(path).with_name(f"{Path(path).stem}_frames")
-    root = ElementTree.Element("VTKFile", type="Collection", version="0.1")
-    collection = ElementTree.SubElement(root, "Collection")
-    with replacing(path) as index, ExitStack() as drafts:
-        folder.mkdir(exist_ok=True)
-        for number, (time, mesh) in enumerate(zip(times, meshes, strict=True), start=1):
-            name = f"{number:04}.vtu"
-            mesh.write(drafts.enter_context(replacing(folder / name)))
-            entry = {"timestep": f"{time:.12g}", "part": "0", "file": f"{folder.name}/{name}"}
-            ElementTree.SubElement(collection, "DataSet", entry)
-        ElementTree.ElementTree(root).write(index, encoding="utf-8", xml_declaration=True)
+def note_xml(name: str, value: float) -> str:
+    """One entry of a VTU file's field data. It is a number, since meshio cannot read text there."""
+    form = 'type="Float64" NumberOfTuples="1" format="ascii"'
+    return f'<DataArray Name="{_attribute(name)}" {form}>{value:.12g}</DataArray>\n'
 
 
 def vectors(x: ArrayLike = 0.0, y: ArrayLike = 0.0, z: ArrayLike = 0.0) -> Array:

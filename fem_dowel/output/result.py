@@ -9,13 +9,14 @@ import numpy as np
 
 from fem_dowel.core.arrays import Array, Value, frozen
 from fem_dowel.core.errors import InputError, ModelError
-from fem_dowel.core.files import PathLike, replacing
-from fem_dowel.core.mesh import Mesh, write_series
+from fem_dowel.core.files import PathLike, replacing, together
+from fem_dowel.core.mesh import Mesh
 from fem_dowel.inputs.measure import prevailing_units
 from fem_dowel.physics.cautions import gathering
 from fem_dowel.physics.units import LENGTH, NUMBER, Kind, Units
 
 from .listing import Check, Grid, Listing, Row, RunInfo, as_text
+from .paraview import Colours, Scene
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -60,6 +61,10 @@ class Result:
     limits: ClassVar[tuple[str, ...]] = ()
     #: The kind of each field of the mesh; others are plain numbers.
     _mesh_kinds: ClassVar[Mapping[str, Kind]] = {}
+    #: The most telling fields of the mesh, which ParaView shows first.
+    _mesh_colours: ClassVar[Colours] = Colours()
+    #: The name and kind of what stands for time in ``_series``.
+    _series_time: ClassVar[tuple[str, Kind]] = ("x", LENGTH)
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -134,18 +139,24 @@ class Result:
         self._need_one_design("plot")
         return save(self._figure(units or self.units), path)
 
-    def write(self, path: PathLike, units: Units | None = None) -> None:
-        """Save a VTU file for ParaView, with ``displacement`` ready for Warp By Vector."""
+    def write(self, path: PathLike, units: Units | None = None, *, script: bool = False) -> None:
+        """Save a VTU file for ParaView; with ``script``, also PATH.py, which shows it deflected."""
         self._need_one_design("VTU file")
-        self._in_units(self._mesh(), units or self.units).write(path)
+        scene = self._scene(units)
+        with together():
+            scene.write(path, self._mesh())
+            if script:
+                scene.write_script(path)
 
-    def write_series(self, path: PathLike, units: Units | None = None) -> None:
-        """Save a moving load on its worst path as a ParaView time series, whose time is its x."""
-        units = units or self.units
-        places, meshes = self._series()
-        write_series(
-            path, LENGTH.convert(places, units), (self._in_units(m, units) for m in meshes)
-        )
+    def write_series(
+        self, path: PathLike, units: Units | None = None, *, script: bool = False
+    ) -> None:
+        """Save a ParaView time series, such as of a moving load; ``script`` as for ``write``."""
+        scene = self._scene(units)
+        with together():
+            scene.write_series(path, *self._series())
+            if script:
+                scene.write_script(path)
 
     def report(self, path: PathLike, units: Units | None = None) -> None:
         """Save a calculation report: one self-contained HTML file, ready to print."""
@@ -157,11 +168,10 @@ class Result:
         with replacing(path) as draft:
             draft.write_text(page, encoding="utf-8")
 
-    def _in_units(self, mesh: Mesh, units: Units) -> Mesh:
-        """A mesh of this result, from SI base units to the reported ones."""
+    def _scene(self, units: Units | None) -> Scene:
         kinds = {"displacement": LENGTH, **self._mesh_kinds}
-        fields = {n: kinds.get(n, NUMBER).convert(v, units) for n, v in mesh.fields.items()}
-        return Mesh(LENGTH.convert(mesh.points, units), mesh.cells, fields)
+        title = self.run.title or self.run.name
+        return Scene(title, units or self.units, kinds, self._mesh_colours, self._series_time)
 
     def _shaped(self, value: Value) -> Value:
         """A float, or a read-only array: in the shape of the designs if there may be many."""
@@ -217,5 +227,5 @@ class Result:
         raise InputError(f"a {self.run.name} result has no VTU file")
 
     def _series(self) -> tuple[Array, Iterator[Mesh]]:
-        """The places of a moving load, and the mesh at each."""
+        """Distinct values of ``_series_time`` in SI base units, and the mesh at each."""
         raise InputError("a time series needs a joint model with a [moving] table")
