@@ -4,21 +4,27 @@ import io
 import re
 import zipfile
 import zlib
-from collections import defaultdict
+from itertools import zip_longest
 from typing import IO, Any
-from xml.etree import ElementTree
 
-from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetTypeEnum
+from python_calamine import (
+    CalamineError,
+    CalamineSheet,
+    CalamineWorkbook,
+    SheetTypeEnum,
+    SheetVisibleEnum,
+)
 
 from fem_dowel.core.errors import InputError
 
 from ._cells import MAX_CELLS, TOO_MANY_CELLS, Rows
+from ._faults import Faults, column_number, xls_faults, xlsx_faults
+from ._merged import unmerged
 
 MAX_UNPACKED_MEGABYTES = 250
 
 _XLSX, _XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _FILLED_CELL = re.compile(rb"""r=["']([A-Z]{1,3})(\d{1,9})["'][^>]*(?<!/)>""")
-_CELL = re.compile(rb"""<c r="([A-Z]{1,3})(\d{1,9})"([^<>]*)(?<!/)>((?:[^<]|<(?!/?c[ >]))*+)</c>""")
 _UNREADABLE = "cannot be read as an Excel workbook; save it as .xlsx with no password, or as CSV"
 
 
@@ -27,25 +33,15 @@ def is_workbook(data: bytes) -> bool:
 
 
 def workbook_rows(data: bytes, wanted: str | None) -> tuple[Rows, str]:
-    """The rows of the sheet that is named or numbered, or of the only one with numbers."""
+    """The rows of the sheet that is named or numbered, or else of the one that is plainly meant."""
     try:
         if data.startswith(_XLSX):
             _refuse_huge(data)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        names = [s.name for s in book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
-        found = names
-        if wanted is not None:
-            found = [name for name in names if name.casefold() == str(wanted).casefold()]
-            found = found or [name for at, name in enumerate(names, 1) if str(at) == str(wanted)]
-        elif len(names) > 1:
-            found = [name for name in names if _has_numbers(book.get_sheet_by_name(name))]
-        if len(found) != 1:
-            problem = "has several sheets" if wanted is None else f"has no sheet {wanted!r:.80}"
-            listed = ", ".join(map(repr, (found or names)[:30]))
-            raise InputError(f"{problem}. Give --sheet with one of: {listed}")
+        name = _chosen(book, wanted)
         # First, so that the sheet's XML is freed before its cells are loaded.
-        faults = _faults(data, found[0]) if data.startswith(_XLSX) else {}
-        sheet = book.get_sheet_by_name(found[0])
+        faults = xlsx_faults(data, name) if data.startswith(_XLSX) else xls_faults(data, name)
+        sheet = book.get_sheet_by_name(name)
     except InputError:
         raise
     except (
@@ -59,52 +55,41 @@ def workbook_rows(data: bytes, wanted: str | None) -> tuple[Rows, str]:
         SyntaxError,
     ):
         raise InputError(_UNREADABLE) from None
-    return _rows(sheet, faults), f"Read the sheet {sheet.name!r}." * (len(names) > 1)
+    rows = unmerged(_rows(sheet, faults), sheet.merged_cell_ranges or [])
+    return rows, f"Read the sheet {name!r}." * (len(book.sheet_names) > 1)
 
 
-def _rows(sheet: CalamineSheet, faults: dict[int, dict[int, str]]) -> Rows:
-    """A value that is merged down a column stands in each of its rows that hold numbers."""
+def _chosen(book: CalamineWorkbook, wanted: str | None) -> str:
+    """A hidden sheet is read only if it is asked for. Of several others, the one with numbers."""
+    sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+    names = [sheet.name for sheet in sheets]
+    if wanted is None:
+        found = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
+        found = found or names
+        if len(found) > 1:
+            found = [name for name in found if _has_numbers(book.get_sheet_by_name(name))]
+    else:
+        found = [name for name in names if name.casefold() == str(wanted).casefold()]
+        found = found or [name for at, name in enumerate(names, 1) if str(at) == str(wanted)]
+    if len(found) != 1:
+        problem = "has several sheets" if wanted is None else f"has no sheet {wanted!r:.80}"
+        listed = ", ".join(map(repr, (found or names)[:30]))
+        raise InputError(f"{problem}. Give --sheet with one of: {listed}")
+    return found[0]
+
+
+def _rows(sheet: CalamineSheet, faults: Faults) -> Rows:
     if sheet.start is None:
         return
-    merged = defaultdict(list)
-    for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
-        if left == right:
-            for row_index in range(top + 1, min(bottom, sheet.total_height) + 1):
-                merged[row_index + 1].append(left)
-    above: list[str] = []
     margin = [""] * sheet.start[1]  # rows start at the top, but columns at the first in use
-    for line, row in enumerate(sheet.iter_rows(), start=1):
-        cells = margin + list(map(_text, row))
+    # Faults may lie below the last row that calamine sees.
+    rows = zip_longest(sheet.iter_rows(), range(max(faults, default=0)))
+    for line, (row, _) in enumerate(rows, start=1):
+        cells = margin + list(map(_text, row or ()))
         for column, text in faults.get(line, {}).items():
             cells += [""] * (column + 1 - len(cells))
             cells[column] = text
-        if line in merged and any(isinstance(cell, int | float) for cell in row):
-            for column in merged[line]:
-                cells[column : column + 1] = above[column : column + 1]
-        above = cells
         yield line, cells
-
-
-def _faults(data: bytes, name: str) -> dict[int, dict[int, str]]:
-    """Errors such as #DIV/0!, and formulas saved without a value, which calamine reads as empty."""
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        book, links = (
-            ElementTree.fromstring(archive.read(f"xl/{part}"))
-            for part in ("workbook.xml", "_rels/workbook.xml.rels")
-        )
-        sheet = {s.get("name"): s for s in book.iterfind(".//{*}sheet")}[name]
-        link = {key.rpartition("}")[2]: value for key, value in sheet.items()}["id"]
-        target = {r.get("Id"): r.get("Target", "") for r in links}[link]
-        xml = archive.read(target[1:] if target.startswith("/") else f"xl/{target}")
-    faults: dict[int, dict[int, str]] = defaultdict(dict)
-    if b't="e"' in xml or b"<f" in xml:
-        for letters, line, attributes, body in map(re.Match.groups, _CELL.finditer(xml)):
-            value = re.search(rb"<v>([^<]+)", body)
-            unsolved = b"<f" in body and not value and b't="str"' not in attributes
-            if unsolved or b't="e"' in attributes:
-                text = value[1].decode(errors="replace") if value else "#FORMULA"
-                faults[int(line)][_column_number(letters) - 1] = text
-    return faults
 
 
 def _text(cell: Any) -> str:
@@ -139,10 +124,6 @@ def _extent(file: IO[bytes]) -> int:
         if found := _FILLED_CELL.findall(tail + piece):
             letters, numbers = zip(*found, strict=True)
             rows = max(rows, *map(int, set(numbers)))
-            columns = max(columns, *map(_column_number, set(letters)))
+            columns = max(columns, *(column_number(name.decode()) for name in set(letters)))
         tail = piece[-200:]
     return rows * columns
-
-
-def _column_number(letters: bytes) -> int:
-    return int(sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters))))
