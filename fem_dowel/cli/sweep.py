@@ -1,7 +1,8 @@
 """``fem-dowel sweep``"""
 
 import sys
-from contextlib import ExitStack
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Annotated
 
@@ -19,11 +20,23 @@ from ._options import (
     SheetOption,
     UnitsOption,
     chosen,
-    deliver,
+    delivering,
     option,
 )
 
 
+@contextmanager
+def _interruptible() -> Iterator[None]:
+    """End on one line at Ctrl-C, whenever it comes."""
+    try:
+        yield
+    except KeyboardInterrupt as stop:
+        notes = getattr(stop, "__notes__", ["Run the same sweep again to resume."])
+        print("Interrupted.", *notes, file=sys.stderr)
+        raise typer.Exit(130) from None
+
+
+@_interruptible()
 def sweep(
     case: CaseFile,
     out: Annotated[Path, option("RESULTS.csv", "Gets a row for each design.")],
@@ -63,8 +76,9 @@ def sweep(
 
     import fem_dowel
     from fem_dowel.physics.cautions import gathering
+    from fem_dowel.studies.sweep.cluster import cluster
     from fem_dowel.studies.sweep.keys import Keys
-    from fem_dowel.studies.sweep.workers import cluster, processes
+    from fem_dowel.studies.sweep.workers import processes
 
     if workers and scheduler:
         raise InputError("give either --workers or --scheduler, not both")
@@ -79,6 +93,7 @@ def sweep(
     with gathering(), ExitStack() as stack:  # the result lists its warnings
         pool = cluster(scheduler) if scheduler else processes(workers) if workers else None
         executor = stack.enter_context(pool) if pool else None
+        stack.enter_context(_interruptible())  # to answer before the workers have stopped
         console = Console(stderr=True)
         columns = (*Progress.get_default_columns(), MofNCompleteColumn())
         bar = Progress(*columns, console=console, transient=True)
@@ -92,26 +107,22 @@ def sweep(
                 tenths.add(10 * done // total)
                 print(f"{done:,} of {total:,} designs", file=sys.stderr, flush=True)
 
-        try:
-            swept = fem_dowel.sweep(
-                case,
-                axes,
-                out=out,
-                table=table,
-                results=result or (),
-                units=chosen(units),
-                executor=executor,
-                progress=show,
-                encoding=encoding,
-                sheet=sheet,
-                decimal=decimal,
-            )
-        except KeyboardInterrupt as stop:
-            print("Interrupted.", *getattr(stop, "__notes__", ()), file=sys.stderr)
-            raise typer.Exit(130) from None
-    if plot:
-        swept.plot(plot, result[0] if result else "", against or ())
-    deliver(swept, units, as_json, {}, [])
+        swept = fem_dowel.sweep(
+            case,
+            axes,
+            out=out,
+            table=table,
+            results=result or (),
+            units=chosen(units),
+            executor=executor,
+            progress=show,
+            encoding=encoding,
+            sheet=sheet,
+            decimal=decimal,
+        )
+    with delivering(swept, units, as_json):
+        if plot:
+            swept.plot(plot, result[0] if result else "", against or ())
 
 
 def _axes(vary: list[str]) -> dict[str, str]:

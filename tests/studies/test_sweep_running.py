@@ -9,6 +9,7 @@ import time
 import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
 
+import psutil
 import pytest
 from support import ROOT
 from test_sweep import SIZES, T253, rows
@@ -17,6 +18,8 @@ import fem_dowel as fd
 from fem_dowel.studies.sweep.rows import Study
 
 pytestmark = pytest.mark.usefixtures("quiet")
+#: A background job ignores Ctrl-C.
+LISTEN = functools.partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
 
 
 @pytest.fixture
@@ -101,10 +104,7 @@ def test_threads_and_spawned_processes_give_the_same_file(cli, out, small_chunks
 def test_ctrl_c_says_where_the_rows_are(out):
     vary = ["--vary", "diameter=1 in:2 in:2000000", "--result", "face_deflection"]
     command = [sys.executable, "-m", "fem_dowel", "sweep", T253, *vary, "--out", out]
-    listen = functools.partial(
-        signal.signal, signal.SIGINT, signal.SIG_DFL
-    )  # a background job ignores it
-    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, preexec_fn=listen) as process:
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, preexec_fn=LISTEN) as process:
         while not any(p.stat().st_size > 10_000 for p in out.parent.glob("r*partial*")):
             assert process.poll() is None
             time.sleep(0.05)
@@ -113,16 +113,61 @@ def test_ctrl_c_says_where_the_rows_are(out):
     assert process.returncode == 130
 
 
+@pytest.mark.skipif(os.name == "nt", reason="sends a POSIX signal")
+@pytest.mark.parametrize("delay", [0.0, 0.3])
+def test_ctrl_c_while_the_workers_start_prints_one_line(out, delay):
+    vary = ["--vary", "diameter=1 in:2 in:2000000", "--result", "face_deflection", "--workers=2"]
+    command = [sys.executable, "-m", "fem_dowel", "sweep", T253, *vary, "--out", out]
+    options = {"stderr": subprocess.PIPE, "text": True, "start_new_session": True}
+    with subprocess.Popen(command, preexec_fn=LISTEN, **options) as process:
+        while len(psutil.Process(process.pid).children()) < 2:  # the first only tracks resources
+            assert process.poll() is None
+            time.sleep(0.005)
+        time.sleep(delay)
+        os.killpg(process.pid, signal.SIGINT)  # as a terminal does
+        (line,) = process.communicate()[1].splitlines()
+    assert line.endswith("the same sweep again to resume.")
+    assert process.returncode == 130
+
+
+def loopback(folder):
+    """A Dask scheduler in this process, and two workers in their own."""
+    from distributed import LocalCluster
+
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": 50}
+    options |= {"worker_dashboard_address": "127.0.0.1:0", "local_directory": folder}
+    return LocalCluster(n_workers=2, threads_per_worker=1, **options)
+
+
+def test_a_dask_machine_without_this_release_is_named(cli, out, monkeypatch):
+    from distributed import Client
+
+    rows_module = Study.__module__
+    with loopback(out.parent) as cluster, Client(cluster) as client:
+        one, other = client.nthreads()
+        client.run(lambda: setattr(Study, "version", "0.0.9"), workers=[one])
+        address = ["--scheduler", cluster.scheduler_address]
+        code, _, err = cli("sweep", T253, "--vary=diameter=1 in:2 in:3", "--out", out, *address)
+        assert (code, other in err, "scheduler at" in err) == (2, False, False)
+        assert f"need fem-dowel {fd.__version__}, but the worker at {one} has 0.0.9" in err
+
+        client.run(lambda: sys.modules.update({rows_module: None}), workers=[other])
+        monkeypatch.setitem(sys.modules, rows_module, None)
+        with pytest.raises(fd.InputError) as refused:
+            fd.sweep(T253, SIZES, out=out, executor=client.get_executor(pure=False))
+        assert f"the scheduler at {cluster.scheduler_address} cannot load it" in str(refused.value)
+        assert f"the worker at {other} cannot load it" in str(refused.value)
+    assert not list(out.parent.glob("*.csv"))
+
+
 def test_a_dask_cluster_gives_the_same_file_even_if_a_worker_dies(cli, out, small_chunks):
-    from distributed import Client, LocalCluster
+    from distributed import Client
 
     vary = {"dowel.diameter": "0 in:2 in:200"}
     fd.sweep(T253, vary, out=out)
     whole = out.read_bytes()
     out.unlink()
-    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": 50}
-    options |= {"worker_dashboard_address": "127.0.0.1:0", "local_directory": out.parent}
-    with LocalCluster(2, 1, **options) as cluster, Client(cluster) as client:
+    with loopback(out.parent) as cluster, Client(cluster) as client:
         address = ["--scheduler", cluster.scheduler_address]
         assert cli("sweep", T253, "--vary=diameter=0 in:2 in:200", "--out", out, *address)[0] == 0
         assert out.read_bytes() == whole

@@ -21,6 +21,7 @@ from fem_dowel.physics.units import Units
 from fem_dowel.spreadsheets import read_spreadsheet
 from fem_dowel.spreadsheets.writing import name_and_unit
 
+from .cluster import check_releases
 from .designs import Designs, from_file, from_values
 from .journal import Journal, exclusively
 from .keys import Keys
@@ -72,6 +73,7 @@ def sweep(
 
     partial = target.with_suffix(f".partial-{_fingerprint(study, designs)}.csv")
     with exclusively(target), _keeping(partial):
+        check_releases(executor)
         journal = Journal(partial)
         resumed, size = journal.rows, study.chunk_size(list(designs.inputs))
         chunks = ((at, designs.chunk(at, at + size)) for at in range(resumed, designs.count, size))
@@ -85,7 +87,7 @@ def sweep(
             partial.unlink()
             file = None if isinstance(case, Mapping) else str(case)
             raise InputError(f"every design failed, as in {journal.first_error}", file=file)
-        partial.replace(target)
+        journal.finish(target)
 
     warnings += _warnings(journal, results)
     for warning in warnings:

@@ -11,7 +11,7 @@ from filelock import FileLock, Timeout
 
 from fem_dowel.core.arrays import Value
 from fem_dowel.core.errors import InputError
-from fem_dowel.core.files import replacing
+from fem_dowel.core.files import in_use, replacing
 from fem_dowel.spreadsheets.writing import add_rows, as_cell, open_sheet
 
 from .rows import BETWEEN, ERROR, ROW, WARNINGS
@@ -50,7 +50,8 @@ class Journal:
         self.first_error = ""
         self.warnings: Counter[str] = Counter()
         if path.exists():
-            self._resume()
+            with self._ours():
+                self._resume()
 
     def add(self, columns: Mapping[str, Value]) -> None:
         """Add a chunk of rows. A result that earlier rows did not have gets a new column."""
@@ -58,13 +59,30 @@ class Journal:
         if not columns.keys() <= set(self.headings):
             self._widen(list(columns))
         empty = [""] * len(columns[ROW])
-        with open_sheet(self.path, "a") as file:
+        with self._ours(), open_sheet(self.path, "a") as file:
             add_rows(file, [columns.get(name, empty) for name in self.headings])
         # As lists: numpy can swallow Ctrl-C while it iterates over an array of text.
         for error, warnings in zip(
             columns[ERROR].tolist(), columns[WARNINGS].tolist(), strict=True
         ):
             self._tally(error, warnings)
+
+    def finish(self, target: Path) -> None:
+        """Give the file its final name."""
+        try:
+            self.path.replace(target)
+        except PermissionError:
+            with self._ours(), self.path.open("ab"):  # either of the two may be the open one
+                pass
+            raise in_use(target if target.exists() else self.path) from None
+
+    @contextmanager
+    def _ours(self) -> Iterator[None]:
+        """Users look at the rows so far in Excel, which on Windows keeps others from writing."""
+        try:
+            yield
+        except PermissionError:
+            raise in_use(self.path) from None
 
     def _tally(self, error: str, warnings: str) -> None:
         self.rows += 1

@@ -1,16 +1,16 @@
-"""Run chunks on an executor, in order; and the executors that the command line offers."""
+"""Run chunks on an executor, in order; and the pool of local processes."""
 
+import ctypes
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import Executor, Future, ProcessPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any, TypeVar
-
-from fem_dowel.core.errors import InputError
 
 _T = TypeVar("_T")
 
@@ -44,31 +44,57 @@ def processes(count: int) -> Iterator[Executor]:
     for name in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ.setdefault(name, "1")  # the workers already fill the cores
     count = min(count, 61) if os.name == "nt" else count  # the most that Windows can wait on
-    with ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), _follow_parent) as pool:
+    with _Pool(count, multiprocessing.get_context("spawn"), _follow_parent) as pool:
         yield pool
 
 
+class _Pool(ProcessPoolExecutor):
+    """It starts a worker when it is given a task, and Ctrl-C must cut neither of them short."""
+
+    def submit(self, fn: Callable[..., _T], /, *args: Any, **kwargs: Any) -> Future[_T]:
+        with _ctrl_c_put_off(), _deaf_children():
+            return super().submit(fn, *args, **kwargs)
+
+    def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
+        with suppress(KeyboardInterrupt), _ctrl_c_put_off():  # it is stopping already
+            super().shutdown(wait, cancel_futures=True)
+
+
 @contextmanager
-def cluster(address: str) -> Iterator[Executor]:
-    """The workers of a running Dask scheduler."""
+def _ctrl_c_put_off() -> Iterator[None]:
+    """Act on Ctrl-C only after the block."""
+    if threading.current_thread() is not threading.main_thread():  # which alone hears it
+        yield
+        return
+    pressed: list[int] = []
+    usual = signal.signal(signal.SIGINT, lambda number, _: pressed.append(number))
     try:
-        from distributed import Client
-    except ImportError:
-        reason = 'needs Dask: install fem-dowel with its "dask" extra'
-        raise InputError(reason, "--scheduler") from None
-    try:
-        client = Client(address, timeout=10, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(f"cannot reach a Dask scheduler: {error}", "--scheduler") from None
-    with client:
-        if not client.nthreads():
-            raise InputError("has no workers; start some with `dask worker`", "--scheduler")
-        yield client.get_executor(pure=False)
+        yield
+    finally:
+        signal.signal(signal.SIGINT, usual)
+    if pressed:
+        signal.raise_signal(signal.SIGINT)
+
+
+@contextmanager
+def _deaf_children() -> Iterator[None]:
+    """A process that is started in the block never hears Ctrl-C, even while Python loads."""
+    if sys.platform == "win32":
+        ctypes.windll.kernel32.SetConsoleCtrlHandler(None, True)
+        try:
+            yield
+        finally:
+            ctypes.windll.kernel32.SetConsoleCtrlHandler(None, False)
+    else:
+        usual = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+        try:
+            yield
+        finally:
+            signal.pthread_sigmask(signal.SIG_SETMASK, usual)
 
 
 def _follow_parent() -> None:
-    """Leave Ctrl-C to the parent, and do not outlive it if it is killed."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    """Do not outlive the parent if it is killed."""
 
     def watch() -> None:
         if parent := multiprocessing.parent_process():
