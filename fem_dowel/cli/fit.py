@@ -31,8 +31,27 @@ def fit(
         option("COLUMN", "The machine's load: a name or number. With no file, its value."),
     ] = None,
     deflection: Annotated[
-        str | None,
-        option("COLUMN", "The deflection across the joint. With no file, its value."),
+        list[str] | None,
+        option(
+            "COLUMN",
+            "The deflection across the joint; repeat it for the mean of several gauges. With no "
+            "file, its value.",
+        ),
+    ] = None,
+    reference: Annotated[
+        list[str] | None,
+        option("COLUMN", "A gauge to subtract, such as on an end block; repeat it for a mean."),
+    ] = None,
+    cycles: Annotated[
+        bool, typer.Option("--cycles", help="Give each cycle's stiffness and looseness.")
+    ] = False,
+    accept: Annotated[
+        tuple[str, str] | None,
+        option(
+            "LOAD LIMIT",
+            "Say whether the deflection stays within a limit up to a machine load, each with its "
+            "unit.",
+        ),
     ] = None,
     load_range: Annotated[
         tuple[str, str] | None,
@@ -58,13 +77,15 @@ def fit(
     decimal: DecimalOption = None,
     units: UnitsOption = None,
     as_json: JsonOption = False,
-    out: Annotated[Path | None, option("FILE.csv", "Save a row for each record.")] = None,
+    out: Annotated[Path | None, option("FILE.csv", "Save a row for each record, or cycle.")] = None,
     plot: PlotOption = None,
     report: ReportOption = None,
 ) -> None:
     """Back-calculate the support modulus from a test.
 
     From records: fem-dowel fit t253.toml a.csv b.csv
+
+    From cycles: fem-dowel fit t253.toml a.csv --cycles --accept "4000 lbf" "0.01 in"
 
     From one measurement: fem-dowel fit t253.toml --load "4000 lbf" --deflection "0.002 in"
     """
@@ -76,7 +97,10 @@ def fit(
             case,
             data or [],
             load=load,
-            deflection=deflection,
+            deflection=deflection[0] if deflection and len(deflection) == 1 else deflection or None,
+            reference=reference or None,
+            cycles=cycles,
+            accept=accept,
             position=position,
             load_range=load_range,
             load_unit=load_unit,

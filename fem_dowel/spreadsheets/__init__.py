@@ -1,7 +1,7 @@
 """Read users' tables as test machines and spreadsheets save them.
 
 A file becomes rows of text (``_text``, ``_workbook``), the table is found among them
-(``_layout``), and a column turns its cells into numbers when asked (``_column``).
+(``_layout``, ``_headings``), and a column turns its cells into numbers when asked (``_column``).
 """
 
 from collections.abc import Iterable, Mapping
@@ -89,7 +89,7 @@ def read_spreadsheet(
             rows, delimiter, remark = text_rows(data, encoding, expect)
         del data
         cells = gather(rows)
-        layout = find_layout(cells, delimited=delimiter is not None)
+        layout = find_layout(cells, delimiter)
         body, lines = cells.text[layout.rows], cells.lines[layout.rows]
         marks = Marks(body, decimal, delimiter)
     except InputError as error:

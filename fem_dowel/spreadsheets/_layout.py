@@ -1,7 +1,9 @@
 """Find the table among a file's rows: its headings, its units, and what is not part of it."""
 
+import re
 from collections import Counter
 from collections.abc import Mapping
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -9,12 +11,17 @@ import numpy as np
 from fem_dowel.core.errors import InputError
 
 from ._cells import Cells, Mask
-from ._column import looks_like_unit
+from ._headings import TIME, Block, find_blocks, rates
 
 ANOTHER_TABLE = "another table"
 #: Under other headings, this many rows are a second record rather than a summary.
 _RIVAL_ROWS = 10
 _TOTALS = ["total", "totals", "sum", "mean", "average"]
+#: Two cells that a decimal comma, or one that marks thousands, may have parted.
+_PARTED = re.compile(
+    r"[-+−]?(?:\d+|[1-9]\d{0,2}(?:\.\d{3})+),\d+(?:[eE][-+]?\d+)?(?:\s*[^\d.].*)?"
+    r"|[-+−]?\d{1,3},\d{3}\..*"
+)
 
 
 class Layout(NamedTuple):
@@ -26,29 +33,18 @@ class Layout(NamedTuple):
     passed_over: Mapping[str, Mask]
 
 
-class _Block(NamedTuple):
-    """Headings at row ``top``, whose rows begin at ``start``."""
-
-    top: int
-    start: int
-    headings: tuple[str, ...]
-    units: tuple[str, ...]
-
-    @property
-    def title(self) -> tuple[tuple[str, ...], tuple[str, ...]]:
-        return self.headings, self.units
-
-
-def find_layout(cells: Cells, delimited: bool) -> Layout:
+def find_layout(cells: Cells, delimiter: str | None) -> Layout:
     """The table is the rows under the headings that have most numbers below them."""
     numeric = _numeric_columns(cells.number)
+    if (rate := rates(cells, numeric)[:, None] & cells.number).any():
+        cells = cells._replace(number=cells.number & ~rate, word=cells.word | rate)
     index = np.arange(len(cells.lines))
     first = cells.filled.argmax(axis=1)
     opens_with_word = cells.word[index, first]
     has_number = cells.number[:, numeric].any(axis=1)
     data = has_number & ~(opens_with_word & numeric[first]) if numeric.any() else index >= 0
 
-    blocks = _blocks(cells, numeric, data)
+    blocks = find_blocks(cells, numeric, data)
     owner = np.searchsorted([block.top for block in blocks], index, side="right") - 1
     in_body = index >= np.array([block.start for block in blocks])[owner]
     complete = data & in_body & cells.number[:, numeric].all(axis=1)
@@ -80,15 +76,17 @@ def find_layout(cells: Cells, delimited: bool) -> Layout:
     rows &= (index <= last[owner]) & ~comment
     if not rows.any():
         raise InputError("has no rows under its headings")
-    if delimited and named.any():
-        _refuse_overflow(cells, rows & data, int(np.flatnonzero(named)[-1]) + 1)
+    if delimiter is not None and named.any():
+        _refuse_overflow(cells, rows & data, main, delimiter)
 
     other = ~ours & complete
-    rest = ~(rows | other | comment) & ~((index >= main.top) & (index < main.start))
+    rest = ~(rows | other | comment) & ~((index >= main.top) & (index < main.end))
+    settings = rest & (index >= main.end) & (index < main.start)
     before, after = index < main.top, index > index[rows][-1]
     passed_over = {
         "preamble": rest & before,
-        "between blocks": rest & ~before & ~after,
+        "settings": settings,
+        "between blocks": rest & ~before & ~after & ~settings,
         "not in columns": comment,
         ANOTHER_TABLE: other,
         "footer": rest & after,
@@ -103,49 +101,29 @@ def _numeric_columns(number: Mask) -> Mask:
     return np.frombuffer(best, bool)
 
 
-def _blocks(cells: Cells, numeric: Mask, data: Mask) -> list[_Block]:
-    """A block for the rows above all headings, then one for each row of headings."""
-    blank = ("",) * len(numeric)
-    blocks = [_Block(0, 0, blank, blank)]
-    if not numeric.any():  # all text: the first of the fullest rows heads it
-        return [*blocks, _block(cells, int(cells.filled.sum(axis=1).argmax()), numeric)]
-
-    words = cells.word[:, numeric].sum(axis=1)
-    heads = (2 * words > numeric.sum()) & ~cells.number[:, numeric].any(axis=1)
-    opening = int(data.argmax())
-    if not heads[:opening].any():  # some headings are missing, or are numbers
-        heads[np.flatnonzero(words[:opening])[-1:]] = True
-    seen = np.cumsum(data)
-    for row in np.flatnonzero(heads).tolist():
-        latest = blocks[-1]
-        if row < latest.start:
-            continue
-        # In the midst of rows, a word or "ERR, ERR" is a bad value and not a heading.
-        amid = any(latest.headings) and seen[row] > seen[latest.top]
-        if amid and cells.lines[row] == cells.lines[row - 1] + 1:
-            text = cells.text[row]
-            if len(set(text[numeric & cells.word[row]])) < 2 and tuple(text) != latest.headings:
-                continue
-        blocks.append(_block(cells, row, numeric))
-    return blocks
-
-
-def _block(cells: Cells, row: int, numeric: Mask) -> _Block:
-    headings = tuple(" ".join(cell.removeprefix("# ").split()) for cell in cells.text[row].tolist())
-    if row + 1 < len(cells.lines) and not cells.number[row + 1, numeric].any():
-        below = cells.text[row + 1]
-        units = [looks_like_unit(cell) for cell in below[cells.word[row + 1] & numeric]]
-        if set(below) <= {"", "-"} or (units and 2 * sum(units) >= len(units)):
-            return _Block(row, row + 2, headings, tuple(below.tolist()))
-    return _Block(row, row + 1, headings, ("",) * len(headings))
-
-
-def _refuse_overflow(cells: Cells, rows: Mask, width: int) -> None:
-    """A number just past the last heading shows that a comma has split a cell in two."""
+def _refuse_overflow(cells: Cells, rows: Mask, block: Block, delimiter: str) -> None:
+    """Numbers past the last heading stand beside the table, unless they were pushed out of it."""
+    width = max(at for at, heading in enumerate(block.headings, 1) if heading)
     spilt = rows & cells.number[:, width : width + 1].any(axis=1)
-    if spilt.any():
+    if not spilt.any():
+        return
+    sample = cells.text[np.flatnonzero(spilt)[:200], : width + 1].tolist()
+    parted = [any(_PARTED.fullmatch(f"{a},{b}") for a, b in pairwise(row)) for row in sample]
+    split_by_commas = delimiter == "," and 2 * sum(parted) > len(parted)
+    # A first column of times or row numbers with no heading puts every heading one place out.
+    unheaded = spilt.sum() == rows.sum() and not TIME.search(block.headings[0])
+    if split_by_commas or (unheaded and block.headings[0] and _counts([row[0] for row in sample])):
         raise InputError(
             f"has more values than the {width} headings. Give each column a heading; and if "
             "numbers hold commas, put them in quotes or save with semicolons between the columns",
             f"line {cells.lines[spilt.argmax()]}",
         )
+
+
+def _counts(cells: list[str]) -> bool:
+    """Whether cells may be a clock or a counter: labels, or numbers that rise in even steps."""
+    try:
+        steps = np.diff([float(cell.replace(",", ".")) for cell in cells])
+    except ValueError:
+        return True
+    return len(steps) < 2 or bool(np.ptp(steps) <= 0.05 * steps.mean())

@@ -54,6 +54,14 @@ def workbook(path, **sheets):
         ("Load,Gap\nN,mm\n2,0.5\nBlock,2\nLoad,Gap\nN,mm\n1234.5,-1.25\nEnd\n", [3, 7]),
         (",Load (N),Gap (mm)\n,2,0.5\n,1234.5,-1.25\nMean,618,-0.4\n", [2, 3]),
         ("Key,1\n" * 9 + "Load (N),Gap (mm)\n2,0.5\n# a remark\n1234.5,-1.25\n", [11, 13]),
+        ("Load,Gap\nN,mm\nFilter off,Filter off\n10 Hz,10 Hz\n\n2,0.5\n1234.5,-1.25\n", [6, 7]),
+        ("Load,Gap\nN,mm\nLoad cell,LVDT\n2,0.5\n1234.5,-1.25\n", [4, 5]),
+        ("t,Load,Gap\ns,N,mm\nGain,7,8\n0,2,0.5\n1,1234.5,-1.25\n", [4, 5]),
+        ("Rig,A\nN,mm\nLoad,Gap\n2,0.5\n1234.5,-1.25\n", [4, 5]),
+        ("Units\tN\tmm\nBy\tme\nX\tLoad\tGap\n0\t2\t0.5\n1\t1234.5\t-1.25\n", [4, 5]),
+        ("Rig,A,B\nLoad,Gap,70412\nN,mm,mm\n2,0.5,1\n1234.5,-1.25,2\n", [4, 5]),
+        ("Load (N),Gap (mm)\n2.0,0.5,7.5\n1234.5,-1.25\n", [2, 3]),
+        ("Time;Load;Gap\ns;N;mm\n0;2;0,5;7\n1;1234,5;-1,25;8\n", [3, 4]),
     ],
 )
 def test_layouts_give_the_same_numbers(read, text, lines):
@@ -156,6 +164,8 @@ def test_grouped_numbers_read_back(tmp_path_factory, hundredths, marks):
         ("\x7fELF\0\1\2 and so on, at some length", "not text"),
         ("F (N),u (mm)\n0,5,1,2\n0,7,1,4\n", "line 2: has more values"),
         ("F (N),u (mm)\n900,1\n950,2\n1,000,3\n", "line 4: has more values"),
+        ("F (N),u (mm)\n900.5,1.5\n1,000.5,3.5\n", "line 3: has more values"),
+        ("F (N)\tu (mm)\n1\t50\t0.1\n2\t90\t0.2\n3\t140\t0.3\n", "line 2: has more values"),
         ('F (N),u\n1,2\n3,"4\n5,6\n7,8\n', "line 3: opens a quote"),
         ("F,u\nN,mm\n" + "1,2\n" * 20 + "F,u\nkN,mm\n" + "1,2\n" * 10, "line 23: has other head"),
         ("F (N);u\n0,5;1\n0.75;2\n", "line 3.*decimal mark"),

@@ -14,11 +14,14 @@ from fem_dowel.core.files import PathLike
 from fem_dowel.physics.cautions import recording_warnings
 from fem_dowel.physics.units import Units
 
+from .acceptance import judge
+from .base import FitResult
+from .cycles import fit_cycles
 from .model import SpecimenModel
 from .profile import fit_profile
 from .readings import Choice, Readings, from_file, from_values, value
 from .record import fit_record
-from .result import FitResult, RecordFit
+from .result import RecordFit
 
 
 def fit(
@@ -26,6 +29,9 @@ def fit(
     *files: PathLike | Sequence[PathLike],
     load: Any = None,
     deflection: Any = None,
+    reference: Any = None,
+    cycles: bool = False,
+    accept: Sequence[Any] | None = None,
     position: Any = None,
     load_range: Sequence[Any] | None = None,
     load_unit: str | None = None,
@@ -42,6 +48,10 @@ def fit(
     none, they are the readings: one value each, or arrays. The load is the machine's, and
     ``load_range`` is the (low, high) of it to fit in place of the straight part.
 
+    ``deflection`` may be a list of gauges, whose mean is taken; that of the ``reference`` gauges
+    is subtracted. ``cycles`` adds each cycle's stiffness and looseness. ``accept`` is a (load,
+    limit on deflection), and the result's ``passes`` then says whether the record meets it.
+
     With ``position``, from the joint face, the deflections are those along the embedded bar under
     one ``load``, which is by default that of the case.
 
@@ -51,10 +61,17 @@ def fit(
     choices = {"deflection": Choice(deflection, deflection_unit)}
     if position is None:
         choices = {"load": Choice(load, load_unit), **choices}
+        if reference is not None and not (isinstance(reference, list | tuple) and not reference):
+            choices["reference"] = Choice(reference, deflection_unit)
+    elif reference is not None or cycles or accept is not None:
+        raise InputError("takes no --reference, --cycles or --accept", "--position")
     elif load_range is not None or len(paths) > 1:
         raise InputError("takes one file of deflections at one load, and no --range", "--position")
     else:
         choices["position"] = Choice(position, position_unit)
+    if cycles and len(paths) > 1:
+        raise InputError("takes one file at a time", "--cycles")
+    criterion = _criterion(accept)
 
     with recording_warnings() as warnings:
         with opened(case) as tables:
@@ -62,16 +79,32 @@ def fit(
         how = {"encoding": encoding, "sheet": sheet, "decimal": decimal}
         sources = [from_file(path, choices, **how) for path in paths] or [from_values(choices)]
         if position is None:
-            records = []
-            for source in sources:
-                with _naming(source):
-                    records.append(fit_record(specimen, source, _range(load_range, source)))
-            result: FitResult = RecordFit(specimen, tuple(sources), tuple(records))
+            result: FitResult = _fit_records(specimen, sources, load_range, cycles, criterion)
         else:
             shear = _shear(specimen, load, load_unit)
             with _naming(sources[0]):
                 result = fit_profile(specimen, sources[0], shear)
     return replace(result, run=specimen.run_of(tuple(warnings)))
+
+
+def _fit_records(
+    specimen: SpecimenModel,
+    sources: list[Readings],
+    load_range: Sequence[Any] | None,
+    cycles: bool,
+    criterion: tuple[float, float] | None,
+) -> RecordFit:
+    """Fit each record's elastic part, then take from it whatever else was asked for."""
+    records, verdicts, wear = [], [], None
+    for source in sources:
+        with _naming(source):
+            loads = _range(load_range, source)
+            records.append(record := fit_record(specimen, source, loads))
+            if criterion is not None:
+                verdicts.append(judge(record, *criterion))
+            if cycles:
+                wear = fit_cycles(record, specimen.joints, loads)
+    return RecordFit(specimen, tuple(sources), tuple(records), tuple(verdicts), wear)
 
 
 def _paths(files: Sequence[Any]) -> list[PathLike]:
@@ -96,6 +129,21 @@ def _range(given: Any, source: Readings) -> tuple[float, float] | None:
         raise InputError(error.reason, "--range") from None
     low, high = sorted(ends if max(ends) > 0 else (-end for end in ends))
     return low, high
+
+
+def _criterion(given: Any) -> tuple[float, float] | None:
+    """The sizes of the acceptance load and of the limit on deflection."""
+    if given is None:
+        return None
+    if not isinstance(given, list | tuple) or len(given) != 2:
+        raise InputError('must be a load and a limit, as in "4000 lbf" "0.01 in"', "--accept")
+    try:
+        load, limit = value("load", given[0], None), value("deflection", given[1], None)
+    except InputError as error:
+        raise InputError(error.reason, "--accept") from None
+    if np.ndim(load) or np.ndim(limit) or load == 0 or limit == 0:
+        raise InputError("takes one load and one limit, and neither may be zero", "--accept")
+    return abs(float(load)), abs(float(limit))
 
 
 def _shear(specimen: SpecimenModel, load: Any, unit: str | None) -> float:

@@ -1,23 +1,22 @@
-"""The straight part of a record's first loading, and the slope of deflection against load."""
+"""The straight parts of one loading, and the slope of deflection against load."""
 
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
-from scipy.ndimage import median_filter
 from scipy.special import stdtrit
 
 from fem_dowel.core.arrays import Array, Indices
 from fem_dowel.core.errors import InputError
 
-#: Shares of the peak load: a cycle below the first only seats the specimen, and a drop of the
-#: second ends a loading.
-_SEATING, _DROP = 0.15, 0.04
+from .channels import spikes
+
 #: A loading is averaged in this many steps of load, so that a pause counts no more than a ramp.
 _STEPS = 60
 #: A straight part strays by no more than its noise or this share of its deflection, and is within
 #: the second share of the steepest.
 _STRAIGHT, _STEEP = 0.001, 0.04
+#: A straight part of another slope competes with the steepest if it has this share of its length.
+_RIVAL = 1 / 3
 _FEWEST = 3
 
 
@@ -33,67 +32,53 @@ class Line(NamedTuple):
     strays: Indices = np.empty(0, np.intp)
 
 
-def downward(load: Array) -> Array:
-    """Load with the sign that makes its peak positive."""
-    smooth = _smooth(load)
-    return load if smooth.max() >= -smooth.min() else -load
+def fit_line(load: Array, deflection: Array, rows: Indices) -> Line:
+    """The line through some rows."""
+    return _line(load, deflection, *_without_spikes(load, deflection, rows, "range"))
 
 
-def first_loading(load: Array, reach: float | None) -> tuple[slice, bool]:
-    """The first rise of the load to ``reach``, and whether a smaller cycle came before it."""
-    smooth = _smooth(load)
-    floor, span = smooth[: smooth.argmax() + 1].min(), smooth.max() - smooth[0]
-    if span <= 1e-9 * abs(smooth[0]):
-        raise InputError("the load does not rise, so there is no loading to fit")
-    drop = max(_DROP * span, 6 * float(np.median(np.abs(load - smooth))))
-    level = floor + _SEATING * span if reach is None else min(reach, smooth.max())
-    passed = int(np.argmax(smooth >= level))
-
-    onward = smooth[passed:]
-    fallen = np.maximum.accumulate(onward) - onward > drop
-    top = passed + int(onward[: fallen.argmax() if fallen.any() else None].argmax())
-    back = smooth[passed::-1]
-    risen = back - np.minimum.accumulate(back) > drop
-    foot = passed - int(back[: risen.argmax() if risen.any() else None].argmin())
-    return slice(foot, top + 1), bool(risen.any())
+def straight_lines(load: Array, deflection: Array, rows: Indices) -> list[Line]:
+    """The line through the steepest straight part of some rows, then any that competes with it."""
+    rows, strays = _without_spikes(load, deflection, rows, "first loading")
+    lines = []
+    for low, high in _straight_ranges(load[rows], deflection[rows]):
+        used = rows[(load[rows] >= low) & (load[rows] <= high)]
+        among = strays[(strays > used[0]) & (strays < used[-1])]
+        lines.append(_line(load, deflection, used, among))
+    return lines
 
 
-def fit_line(load: Array, deflection: Array, rows: Indices, search: bool) -> Line:
-    """The line through some rows; with ``search``, through their straight part."""
+def rise_over(load: Array, gauge: Array) -> float:
+    """How far a gauge moves over a loading, at its median slope; so a jump does not count."""
+    x, y = _steps(load, gauge, _STEPS)
+    first, last = np.triu_indices(len(x), 1)
+    slopes = (y[last] - y[first]) / (x[last] - x[first])
+    moving = slopes[slopes != 0]
+    return float(np.median(moving) * np.ptp(x)) if len(moving) else 0.0
+
+
+def _without_spikes(
+    load: Array, deflection: Array, rows: Indices, name: str
+) -> tuple[Indices, Indices]:
     if len(np.unique(load[rows])) < _FEWEST:
         raise InputError(
-            f"a line needs {_FEWEST} different loads, and the "
-            f"{'first loading' if search else 'range'} has fewer; widen --range, or give one "
-            "measurement with --load and --deflection"
+            f"a line needs {_FEWEST} different loads, and the {name} has fewer; widen --range, or "
+            "give one measurement with --load and --deflection"
         )
-    calm = ~(_spikes(load[rows]) | _spikes(deflection[rows]))
-    rows, strays = rows[calm], rows[~calm]
-    if search:
-        low, high = _straight_range(load[rows], deflection[rows])
-        rows = rows[(load[rows] >= low) & (load[rows] <= high)]
-        strays = strays[(strays > rows[0]) & (strays < rows[-1])]
+    calm = ~(spikes(load[rows]) | spikes(deflection[rows]))
+    return rows[calm], rows[~calm]
+
+
+def _line(load: Array, deflection: Array, rows: Indices, strays: Indices) -> Line:
     x, y = _steps(load[rows], deflection[rows], _STEPS)
+    margin = _margin(x, y)
     slope, offset = np.polyfit(x, y, 1)
-    return Line(float(slope), float(offset), rows, _margin(x, y), strays)
-
-
-def _smooth(values: Array) -> Array:
-    """A running median, which leaves a steady rise as it is and takes out a spike."""
-    if len(values) < 20:
-        return values
-    return np.asarray(median_filter(values, size=5, mode="nearest"))
-
-
-def _spikes(values: Array) -> NDArray[np.bool_]:
-    """Where a value jumps away from its neighbours and back, by far more than the noise."""
-    smooth = _smooth(values)
-    usual = np.median(np.abs(np.diff(values)))
-    return np.asarray(np.abs(values - smooth) > max(10 * usual, 0.02 * np.ptp(smooth)))
+    return Line(float(slope), float(offset), rows, margin, strays)
 
 
 def _step_of(load: Array, count: int) -> Indices:
     """Which of ``count`` equal steps each load lies in, numbering those in use from 0."""
-    if len(load) > count:
+    if len(load) > count and np.ptp(load) > 0:
         load = np.minimum((load - load.min()) / np.ptp(load) * count, count - 1).astype(int)
     return np.unique(load, return_inverse=True)[1]
 
@@ -105,14 +90,15 @@ def _steps(load: Array, deflection: Array, count: int) -> tuple[Array, Array]:
     return np.bincount(step, load) / size, np.bincount(step, deflection) / size
 
 
-def _straight_range(load: Array, deflection: Array) -> tuple[float, float]:
+def _straight_ranges(load: Array, deflection: Array) -> list[tuple[float, float]]:
     """The loads at the ends of the longest stretch that is both straight and the steepest.
 
-    Slack and softening may be straight too, but both are softer than the elastic part.
+    Slack and softening may be straight too, but both are softer than the elastic part. A stiff
+    start is not, so a long straight stretch of another slope comes second.
     """
     x, y = _steps(load, deflection, _STEPS)
     if len(x) <= _FEWEST:
-        return load.min(), load.max()
+        return [(load.min(), load.max())]
     share = (x[1:-1] - x[:-2]) / (x[2:] - x[:-2])
     bumps = y[1:-1] - (1 - share) * y[:-2] - share * y[2:]
     noise = 1.48 * np.median(np.abs(bumps) / np.sqrt(1 + share**2 + (1 - share) ** 2))
@@ -133,7 +119,7 @@ def _straight_range(load: Array, deflection: Array) -> tuple[float, float]:
     flat = still & (slope + 3 * error < overall / 2)
     moving = (slope > 4 * error) & ~(inside @ inside[flat].any(axis=0))
     if not moving.any():
-        return load.min(), load.max()
+        return [(load.min(), load.max())]
     # Among so many stretches, some are steep by chance.
     steepest = (slope + 8 * error)[moving].min()
     bend = scatter / np.maximum(1.2 * noise, _STRAIGHT * np.abs(slope) * length + 1e-300)
@@ -141,9 +127,15 @@ def _straight_range(load: Array, deflection: Array) -> tuple[float, float]:
     straight = steep & (bend <= max(1.0, bend[steep].min()))
     best = np.where(straight, length, 0).argmax()
 
+    apart = 3 * (inside @ inside[best].astype(int)) <= count
+    differs = np.abs(slope - slope[best]) > _STEEP / 2 * slope[best] + 2 * (error + error[best])
+    rivals = moving & apart & differs & (bend <= 1.3) & (length >= _RIVAL * length[best])
+    parts = [best, np.where(rivals, length / np.maximum(bend, 1), 0).argmax()][: 1 + rivals.any()]
+
     # The curves at either end begin before they show above the noise.
-    trim, step = count[best] // 8, _step_of(load, _STEPS)
-    return load[step == first[best] + trim].min(), load[step == last[best] - trim].max()
+    trim, step = count // 8, _step_of(load, _STEPS)
+    start, end = first + trim, last - trim
+    return [(load[step == start[part]].min(), load[step == end[part]].max()) for part in parts]
 
 
 def _margin(x: Array, y: Array) -> float:

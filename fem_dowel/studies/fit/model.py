@@ -110,6 +110,13 @@ class SpecimenModel:
             )
         return stress
 
+    def stays_elastic(self, modulus: float, load: float) -> bool:
+        """Whether the concrete is known to be within its elastic limit at a machine load."""
+        with gathering():
+            stress = self.solve(modulus, load / self.joints).bearing_stress
+        strength = self.concrete.strength
+        return strength is not None and bool(stress <= bearing.elastic_limit(strength))
+
     @property
     def notes(self) -> tuple[str, ...]:
         """What a reader of any fit should know of the model."""
@@ -117,6 +124,10 @@ class SpecimenModel:
         unchecked = " Give concrete.strength to check the bearing stress against its elastic limit."
         model = f"Fitted through the {self.name} model{shared}."
         return (model + unchecked * (self.concrete.strength is None),)
+
+    def modulus_of(self, slope: float) -> float:
+        """The support modulus for a slope of deflection against the machine's load."""
+        return self.modulus(1 / (self.joints * slope))
 
     def modulus(self, stiffness: float) -> float:
         """The support modulus at which the specimen has a stiffness."""

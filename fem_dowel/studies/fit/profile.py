@@ -13,9 +13,9 @@ from fem_dowel.output.result import quantity
 from fem_dowel.physics.foundations import critical_spreading
 from fem_dowel.physics.units import FORCE, LENGTH, NUMBER, STRESS, SUPPORT, Units
 
+from .base import FitResult
 from .model import SpecimenModel
 from .readings import Readings
-from .result import FitResult
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -129,7 +129,9 @@ class ProfileFit(FitResult):
 
 def fit_profile(specimen: SpecimenModel, source: Readings, shear: float) -> ProfileFit:
     """Least squares on the bar's movement against its concrete, through the specimen's recipe."""
-    x, measured = source.series["position"], source.series["deflection"]
+    if len(source.series["deflection"]) > 1:
+        raise InputError("takes one column of deflections", "--position")
+    (x,), (measured,) = source.series["position"], source.series["deflection"]
     if len(np.unique(x)) < _FEWEST or len(x) > _MOST:
         raise InputError(f"give deflections at {_FEWEST} to {_MOST:,} positions along the bar")
     if len(outside := np.flatnonzero((x < 0) | (x > specimen.embedment * 1.001))):

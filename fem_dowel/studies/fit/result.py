@@ -1,6 +1,6 @@
 """The result of fitting one record or several."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import PurePath
 from typing import TYPE_CHECKING, Any, ClassVar
@@ -8,9 +8,8 @@ from typing import TYPE_CHECKING, Any, ClassVar
 import numpy as np
 
 from fem_dowel.core.arrays import Value
-from fem_dowel.core.files import PathLike
-from fem_dowel.output.listing import Grid, Listing, printable
-from fem_dowel.output.result import Result, quantity
+from fem_dowel.output.listing import Check, Grid, Listing, printable
+from fem_dowel.output.result import quantity
 from fem_dowel.physics.units import (
     FORCE,
     FORCE_PER_LENGTH,
@@ -20,71 +19,19 @@ from fem_dowel.physics.units import (
     STRESS,
     SUPPORT,
     Units,
-    figures,
 )
-from fem_dowel.spreadsheets.writing import heading, write_sheet
 
-from .model import SpecimenModel
-from .readings import Readings
+from .acceptance import Verdict
+from .base import FitResult
+from .cycles import Cycles
 from .record import Record
+from .tables import cycles_sheet, cycles_table, records_table, verdicts_table
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_OF_ALL = ("mean_support_modulus", "coefficient_of_variation")
 #: The report draws this many records on their own, after the plot of them all.
 _MOST_FIGURES = 24
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class FitResult(Result):
-    """What every fit shares: the specimen, and an account of what was read."""
-
-    specimen: SpecimenModel
-    sources: tuple[Readings, ...]
-
-    limits: ClassVar[tuple[str, ...]] = (
-        "The modulus is that of a linear elastic model, over the loads that were fitted.",
-        "Any movement of the frame, the clamps or the gauge's mounts counts as soft concrete.",
-        "The modulus belongs to this bar, concrete and model; it is not a property of a material.",
-    )
-
-    @property
-    def units(self) -> Units:
-        return self.specimen.units
-
-    def to_dict(self, units: Units | None = None) -> dict[str, Any]:
-        files = [{"file": s.file, **s.columns, "notes": list(s.notes)} for s in self.sources]
-        return super().to_dict(units) | {"files": [entry for entry in files if entry["file"]]}
-
-    def to_csv(self, path: PathLike, units: Units | None = None) -> None:
-        """Save the results for a spreadsheet, a row for each file."""
-        units, sources = units or self.units, self.sources
-        columns: dict[str, Value] = {"file": [source.file for source in sources]}
-        for role in sources[0].columns:
-            columns[f"{role}_column"] = [source.columns[role] for source in sources]
-        for row in self._rows():
-            values = np.broadcast_to(row.kind.convert(row.value, units), len(sources))
-            columns[heading(row.name, row.kind, units)] = values
-        # A warning that starts with no file's name is of them all.
-        names = tuple(f"{source.file}: " for source in sources)
-        columns["warnings"] = [
-            " | ".join(
-                warning.removeprefix(name)
-                for warning in self.warnings
-                if warning.startswith(name) or not warning.startswith(names)
-            )
-            for name in names
-        ]
-        write_sheet(path, columns)
-
-    def _echo(self, source: Readings, *notes: str) -> str:
-        """What was read from a file, and how."""
-        if not source.file:
-            return " ".join(notes)
-        columns = ", ".join(f"{role} is {column}" for role, column in source.columns.items())
-        text = " ".join([f"{source.file}: {columns}.", *source.notes, *notes])
-        return printable(text)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -92,6 +39,10 @@ class RecordFit(FitResult):
     """The fit of one record; of several, each quantity is an array with a value for each."""
 
     records: tuple[Record, ...]
+    #: One for each record, if a load and a limit were given.
+    _verdicts: tuple[Verdict, ...] = ()
+    #: Of the one record, if they were asked for.
+    _cycles: Cycles | None = None
 
     limits: ClassVar[tuple[str, ...]] = (
         *FitResult.limits,
@@ -135,6 +86,33 @@ class RecordFit(FitResult):
         """The machine's load at its end."""
         return self._each(lambda record: record.load_range[1])
 
+    @quantity(FORCE)
+    def peak_load(self) -> Value:
+        """The machine's largest load in the record, either way, leaving out spikes."""
+        return self._each(lambda record: record.peak_load)
+
+    @quantity(LENGTH)
+    def acceptance_deflection(self) -> Value:
+        """The largest deflection from rest until the record first goes past the acceptance load."""
+        return self._gather([v.deflection if v.reached else None for v in self._verdicts])
+
+    @quantity(FORCE_PER_LENGTH)
+    def cycle_stiffness(self) -> Value:
+        """For each cycle, shear on one dowel over relative deflection, once the play is closed."""
+        return None if self._cycles is None else self._cycles.stiffness
+
+    @quantity(LENGTH)
+    def cycle_looseness(self) -> Value:
+        """For each cycle, the free movement each way, as `joint.looseness`: half the distance at
+        zero load between the lines of its two loadings. Loaded one way, its line's distance from
+        rest."""
+        return None if self._cycles is None else self._cycles.looseness
+
+    @quantity(NUMBER)
+    def cycle_number(self) -> Value:
+        """The place of each of those cycles in the record, from 1."""
+        return None if self._cycles is None else self._cycles.number
+
     @quantity(STRESS)
     def bearing_stress(self) -> Value:
         """At the end of the range, with the block's weight (Lorenz 2014, eq. 3-8)."""
@@ -172,11 +150,35 @@ class RecordFit(FitResult):
             return None
         return 100 * np.std(self.support_modulus, ddof=1) / self.mean_support_modulus
 
+    @property
+    def passes(self) -> bool | list[bool] | None:
+        """Whether the record reached the acceptance load within the limit; None if not asked."""
+        passes = [verdict.passes for verdict in self._verdicts]
+        return None if not passes else passes if self._several else passes[0]
+
+    def to_dict(self, units: Units | None = None) -> dict[str, Any]:
+        return super().to_dict(units) | ({"passes": self.passes} if self._verdicts else {})
+
+    def _checks(self) -> Iterator[Check]:
+        if not self._verdicts:
+            return
+        load, limit, *_ = self._verdicts[0]
+        if self.acceptance_deflection is None:
+            yield Check("peak_load", self.peak_load, load, FORCE, "--accept", at_least=True)
+        else:
+            yield Check("deflection", self.acceptance_deflection, limit, LENGTH, "--accept")
+
+    def _sheet(self, units: Units) -> dict[str, Value]:
+        if self._cycles is not None:
+            return cycles_sheet(self._cycles, units)
+        verdicts = {"verdict": [verdict.word for verdict in self._verdicts]}
+        return super()._sheet(units) | (verdicts if self._verdicts else {})
+
     def _listing(self, units: Units | None = None) -> Listing:
+        """Lists are left to the tables."""
         listing = super()._listing(units)
-        if not self._several:
-            return listing
-        return listing._replace(rows=tuple(row for row in listing.rows if row.name in _OF_ALL))
+        rows = tuple(row for row in listing.rows if np.ndim(row.value) == 0)
+        return listing._replace(rows=rows, checks=() if self._several else listing.checks)
 
     @property
     def _several(self) -> bool:
@@ -190,41 +192,34 @@ class RecordFit(FitResult):
         return [printable(name) for name in (short if len(set(short)) == len(short) else files)]
 
     def _each(self, get: Callable[[Record], Value]) -> Value:
-        values = [get(record) for record in self.records]
-        return None if None in values else values if self._several else values[0]
+        return self._gather([get(record) for record in self.records])
+
+    def _gather(self, values: list[Value]) -> Value:
+        return None if not values or None in values else values if self._several else values[0]
 
     def _grids(self, units: Units) -> tuple[Grid, ...]:
-        if not self._several:
-            return ()
-        rows = []
-        for name, record in zip(self._names, self.records, strict=True):
-            modulus, interval = record.support_modulus, record.interval
-            rows.append(
-                [
-                    name,
-                    figures(SUPPORT.convert(modulus, units)),
-                    " ".join(f"{end / modulus - 1:+.1%}" for end in interval or ()),
-                    figures(FORCE_PER_LENGTH.convert(record.stiffness, units)),
-                    " to ".join(figures(FORCE.convert(end, units)) for end in record.load_range),
-                    f"{record.r_squared:.4f}" if interval else "",
-                    figures(record.source.count),
-                ]
-            )
-        columns = ["file", heading("k0", SUPPORT, units), "interval"]
-        columns += [heading("stiffness", FORCE_PER_LENGTH, units), heading("range", FORCE, units)]
-        return (Grid("Records", [*columns, "R^2", "rows"], rows),)
+        grids = [] if self._cycles is None else [cycles_table(self._cycles, units)]
+        if self._several:
+            grids.append(records_table(self._names, self.records, units))
+        if self._several and self._verdicts:
+            grids.append(verdicts_table(self._names, self.records, self._verdicts, units))
+        return tuple(grids)
 
     def _notes(self, units: Units) -> tuple[str, ...]:
+        verdict = [verdict.sentence(units) for verdict in self._verdicts if not self._several]
         echoes = (self._echo(record.source, *record.notes) for record in self.records)
-        return (*self.specimen.notes, *filter(None, echoes))
+        return (*verdict, *self.specimen.notes, *filter(None, echoes))
 
     def _figure(self, units: Units) -> "Figure":
-        from .view import records_figure
+        from .view import cycles_figure, records_figure
 
+        if self._cycles is not None:
+            return cycles_figure(self.run.title, self.records[0], self._cycles, units)
         return records_figure(self.run.title, self._names, self.records, units)
 
     def _figures(self, units: Units) -> list["Figure"]:
         from .view import records_figure
 
-        alone = zip(self._names, self.records[: _MOST_FIGURES * self._several], strict=False)
+        shown = _MOST_FIGURES if self._several or self._cycles is not None else 0
+        alone = zip(self._names, self.records[:shown], strict=False)
         return [self._figure(units), *(records_figure("", [n], [r], units) for n, r in alone)]

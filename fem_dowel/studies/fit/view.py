@@ -3,17 +3,21 @@
 from collections.abc import Mapping, Sequence
 
 import numpy as np
+from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from fem_dowel.core.arrays import Array
 from fem_dowel.core.figure import literal, new_figure
-from fem_dowel.physics.units import FORCE, LENGTH, SUPPORT, Units
+from fem_dowel.physics.units import FORCE, FORCE_PER_LENGTH, LENGTH, SUPPORT, Units
 
+from .channels import despiked
+from .cycles import Cycles
 from .record import Record
 
-_MOST_POINTS, _MOST_LABELS = 3000, 10
+_MOST_POINTS, _MOST_LABELS, _MOST_LOOPS = 3000, 10, 8
 
 
 def records_figure(
@@ -62,6 +66,40 @@ def _readings(panel: Axes, record: Record, across: Array, colour: str, units: Un
         rows = rows[:: len(rows) // _MOST_POINTS + 1]
         x, y = LENGTH.convert(across[rows], units), FORCE.convert(record.load[rows], units)
         panel.plot(x, y, "o", color=shade, markersize=size, markeredgewidth=0)
+
+
+def cycles_figure(title: str, record: Record, cycles: Cycles, units: Units) -> Figure:
+    """Some of the loops, and beside them the stiffness and looseness of every cycle."""
+    figure = new_figure(title, height=4.8, width=9)
+    panels = figure.subplot_mosaic([["loops", "stiffness"], ["loops", "looseness"]])
+    count, length = len(cycles.number), LENGTH.unit(units)
+    x = LENGTH.convert(despiked(record.deflection), units)
+    y = FORCE.convert(despiked(record.load), units)
+    shown = np.unique(np.linspace(0, count - 1, _MOST_LOOPS).round().astype(int))
+    colours = colormaps["viridis"](np.linspace(0, 0.9, len(shown)))
+    for at, colour in zip(shown, colours, strict=True):
+        start, end = cycles.rows[at]
+        rows = slice(start, end + 1, (end - start) // _MOST_POINTS + 1)
+        label = f"{cycles.number[at]:,}"
+        panels["loops"].plot(x[rows], y[rows], color=colour, linewidth=1, label=label)
+    panels["loops"].legend(title="Cycle", loc="upper left", fontsize="small")
+    panels["loops"].set_xlabel(f"Deflection ({length})")
+    panels["loops"].set_ylabel(f"Machine load ({FORCE.unit(units)})")
+    panels["loops"].locator_params(axis="x", nbins=5)
+
+    for name, label, kind, values in (
+        ("stiffness", "Stiffness", FORCE_PER_LENGTH, cycles.stiffness),
+        ("looseness", "Looseness each way", LENGTH, cycles.looseness),
+    ):
+        panel, values = panels[name], kind.convert(values, units)
+        few = count <= 100
+        panel.plot(cycles.number, values, "o-" if few else ".", markersize=4 if few else 1.5)
+        panel.set(ylabel=f"{label} ({kind.unit(units)})", ylim=(0, 1.1 * values.max() or None))
+        panel.xaxis.set_major_locator(MaxNLocator(5, integer=True, min_n_ticks=1))
+    panels["looseness"].set_xlabel("Cycle")
+    for panel in panels.values():
+        panel.grid(alpha=0.3)
+    return figure
 
 
 def profile_figure(

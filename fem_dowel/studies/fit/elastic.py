@@ -1,0 +1,151 @@
+"""Which loading of a record, and which straight part of it, is the elastic one."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+
+from fem_dowel.core.arrays import Array
+from fem_dowel.core.errors import InputError
+from fem_dowel.physics.units import FORCE, SUPPORT, figures
+
+from .line import Line, fit_line, straight_lines
+from .loadings import Loading
+from .model import SpecimenModel
+from .readings import Readings
+
+#: A loading below this share of the largest only seats the specimen.
+_SEATING = 0.15
+#: A small loading may not get past the slack or a stiff start. So it is compared with the first to
+#: reach each of these shares of the largest, where it is itself less than _SMALL of that one.
+_LARGER, _SMALL = (0.5, 0.9), 0.75
+#: A slope is firm within this share, and two that are further apart compete.
+_FIRM = 0.02
+
+
+def first_loading(loadings: list[Loading], load_range: tuple[float, float] | None) -> Loading:
+    """The first that does more than seat the specimen, or that reaches the middle of a range."""
+    if load_range is None:
+        return _first_of_size(loadings, _SEATING)
+    reach = min(sum(load_range) / 2, max(loading.high for loading in loadings))
+    return next(loading for loading in loadings if loading.high >= reach)
+
+
+def _first_of_size(loadings: list[Loading], share: float) -> Loading:
+    least = share * max(loading.rise for loading in loadings)
+    return next(loading for loading in loadings if loading.rise >= least)
+
+
+@dataclass(frozen=True, eq=False)
+class Search:
+    """Finds lines in a record. Each is in the signs of its own loading, where both series rise."""
+
+    specimen: SpecimenModel
+    source: Readings
+    load: Array
+    deflection: Array
+
+    def within(self, loading: Loading, load_range: tuple[float, float]) -> Line:
+        """The line through the loads that the user chose."""
+        load, rows = loading.sign * self.load, loading.rows
+        rows = rows[(load[rows] >= load_range[0]) & (load[rows] <= load_range[1])]
+        if len(rows) == 0:
+            raise InputError(
+                f"{self._loads(*load_range)} holds no reading of the loading, which runs from "
+                f"{self._loads(loading.low, loading.high)}",
+                "--range",
+            )
+        return fit_line(load, loading.sign * self.deflection, rows)
+
+    def elastic(self, loadings: list[Loading]) -> tuple[Loading, Line]:
+        """The first loading that shows its straight part, and that part. It warns of any rival."""
+        loading = first_loading(loadings, None)
+        lines = self._lines(loading)
+        others: list[tuple[Loading, Line]] = []
+        for large in dict.fromkeys(_first_of_size(loadings, share) for share in _LARGER):
+            later = self._lines(large) if loading.rise < _SMALL * large.rise else []
+            if later and (not lines or _supersedes(later, lines[0])):
+                others += [(loading, line) for line in lines]
+                loading, lines = large, later
+            else:
+                others += [(large, other) for other in later]
+        line, *rivals = lines or self._straight(loading)
+
+        fitted = f"two straight parts compete. The fit is of {self._part(loading, line)}"
+        others = [(large, other) for large, other in others if _differ(line, other)]
+        if rivals:
+            longer = self._length(rivals[0]) > self._length(line)
+            self.source.caution(
+                f"{fitted}; a {'longer' if longer else 'shorter'} straight part has another slope, "
+                f"{self._part(loading, rivals[0])}. Look at the plot, and settle it with "
+                f"{self._option(loading, line)} or {self._option(loading, rivals[0])}"
+            )
+        elif others:
+            rival, other = others[0]
+            self.source.caution(
+                f"{fitted}; the loading from {self.source.place(rival.rows[:1])} has "
+                f"another slope, {self._part(rival, other)}. Look at the plot, and settle it with "
+                "--range, which takes the first loading that reaches its middle"
+            )
+        self.source.caution(
+            "less than a fifth of the first loading is straight. Look at the plot, and choose "
+            "--range",
+            self._length(line) < loading.rise / 5,
+        )
+        return loading, line
+
+    def _straight(self, loading: Loading) -> list[Line]:
+        """The straight parts of a loading, with the likelier to be elastic first."""
+        load = loading.sign * self.load
+        lines = straight_lines(load, loading.sign * self.deflection, loading.rows)
+        return lines[::-1] if len(lines) > 1 and self._starts_stiff(loading, *lines) else lines
+
+    def _lines(self, loading: Loading) -> list[Line]:
+        with suppress(InputError):  # another loading may yet serve
+            return [line for line in self._straight(loading) if line.slope > line.margin]
+        return []
+
+    def _starts_stiff(self, loading: Loading, steep: Line, rival: Line) -> bool:
+        """Whether bond or friction holds at first: a knee that comes too early to be crushing."""
+        (start, _), (knee, _) = self._ends(loading, steep), self._ends(loading, rival)
+        from_rest = start - loading.low < loading.rise / 8
+        if not (from_rest and knee > start and self._length(rival) > self._length(steep)):
+            return False
+        return self.specimen.stays_elastic(self.specimen.modulus_of(rival.slope), knee)
+
+    def _ends(self, loading: Loading, line: Line) -> tuple[float, float]:
+        used = loading.sign * self.load[line.used]
+        return float(used.min()), float(used.max())
+
+    def _length(self, line: Line) -> float:
+        return float(np.ptp(self.load[line.used]))
+
+    def _loads(self, low: float, high: float) -> str:
+        return " to ".join(FORCE.show(end, self.specimen.units) for end in (low, high))
+
+    def _part(self, loading: Loading, line: Line) -> str:
+        loads = self._loads(*self._ends(loading, line))
+        with suppress(InputError):
+            modulus = self.specimen.modulus_of(line.slope)
+            return f"{loads}, with k0 = {SUPPORT.show(modulus, self.specimen.units)}"
+        return loads
+
+    def _option(self, loading: Loading, line: Line) -> str:
+        """The option that fits a line's loads, ready to paste."""
+        units = self.specimen.units
+        ends = (figures(FORCE.convert(end, units)) for end in self._ends(loading, line))
+        return "--range " + " ".join(end.replace(",", "") + FORCE.unit(units) for end in ends)
+
+
+def _differ(line: Line, other: Line) -> bool:
+    return abs(other.slope - line.slope) > _FIRM * line.slope + other.margin
+
+
+def _supersedes(later: list[Line], first: Line) -> bool:
+    """Whether a larger loading shows that a small one was all stiff start, or is the firmer."""
+    line, *rivals = later
+    if rivals and rivals[0].slope < line.slope and _differ(line, first):
+        return first.slope < line.slope
+    doubt = first.margin / first.slope
+    no_softer = line.slope < first.slope + first.margin
+    return doubt > _FIRM and line.margin / line.slope < doubt and no_softer
