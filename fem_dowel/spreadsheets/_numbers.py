@@ -67,6 +67,8 @@ def split_number(cell: str, mark: str) -> tuple[float, str] | None:
     if parts is None:
         return None
     sign, whole, decimals, power, rest = parts.groups("")
+    if not sign and rest in ("-", "−"):  # some loggers write the minus last
+        sign, rest = rest, ""
     number = float(
         f"{whole if whole.isdigit() else re.sub(r'[^0-9]', '', whole)}.{decimals}{power}"
     )

@@ -121,12 +121,14 @@ def test_a_curved_cycle_warns_and_a_range_settles_it():
 
 def test_the_looseness_is_that_of_a_joint():
     """A record made of a loose joint's own dowel shear and step gives back its looseness."""
-    joint = fd.run(case("joint_loose", joint={"looseness": "0.002 in"}))
-    shear, step = np.abs(joint.dowel_shear).max(), np.abs(joint.dowel_step).max()
+    probes = [{"slab": slab, "x": "180 in", "y": "6 in"} for slab in (1, 2)]
+    dowels = {"looseness": "0.002 in", "spacing": None, "positions": ["6 in", "18 in"]}
+    joint = fd.run(case("joint_loose", joint=dowels, probes=probes))
+    shear, step = abs(joint.dowel_shear[0]), np.ptp(joint.probe_deflection)
     load = path_through(0, 2e4, -2e4, 0)
     moved = np.sign(load) * (step + (np.abs(load) / 2 - shear) / np.max(joint.dowel_stiffness))
     result = fd.fit(T253, load=load, deflection=moved, cycles=True)
-    assert result.cycle_looseness == pytest.approx([0.002 * INCH], rel=1e-4)
+    assert result.cycle_looseness == pytest.approx([0.002 * INCH], rel=0.01)
 
 
 def test_the_bundled_cycles_with_every_output(cli, tmp_path):

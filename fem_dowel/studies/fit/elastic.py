@@ -21,6 +21,8 @@ _SEATING = 0.15
 _LARGER, _SMALL = (0.5, 0.9), 0.75
 #: A slope is firm within this share, and two that are further apart compete.
 _FIRM = 0.02
+#: Slack or softening competes with the steepest part once it has this share of its length.
+_LONG = 0.5
 
 
 def first_loading(loadings: list[Loading], load_range: tuple[float, float] | None) -> Loading:
@@ -97,21 +99,29 @@ class Search:
     def _straight(self, loading: Loading) -> list[Line]:
         """The straight parts of a loading, with the likelier to be elastic first."""
         load = loading.sign * self.load
-        lines = straight_lines(load, loading.sign * self.deflection, loading.rows)
-        return lines[::-1] if len(lines) > 1 and self._starts_stiff(loading, *lines) else lines
+        steep, *rivals = straight_lines(load, loading.sign * self.deflection, loading.rows)
+        if not rivals:
+            return [steep]
+        (rival,) = rivals
+        (start, knee), (rival_start, _) = self._ends(loading, steep), self._ends(loading, rival)
+        share = self._length(rival) / self._length(steep)
+        if rival_start < start:  # slack, unless it is long
+            return [steep, rival] if share > _LONG else [steep]
+        elastic = self._stays_elastic(rival, (knee + rival_start) / 2)
+        # A knee too early for crushing ends a stiff start, in which bond or friction holds.
+        if elastic and share > 1 and start - loading.low < loading.rise / 8:
+            return [rival, steep]
+        return [steep] if elastic is False and share <= _LONG else [steep, rival]
 
     def _lines(self, loading: Loading) -> list[Line]:
         with suppress(InputError):  # another loading may yet serve
             return [line for line in self._straight(loading) if line.slope > line.margin]
         return []
 
-    def _starts_stiff(self, loading: Loading, steep: Line, rival: Line) -> bool:
-        """Whether bond or friction holds at first: a knee that comes too early to be crushing."""
-        (start, _), (knee, _) = self._ends(loading, steep), self._ends(loading, rival)
-        from_rest = start - loading.low < loading.rise / 8
-        if not (from_rest and knee > start and self._length(rival) > self._length(steep)):
-            return False
-        return self.specimen.stays_elastic(self.specimen.modulus_of(rival.slope), knee)
+    def _stays_elastic(self, line: Line, load: float) -> bool | None:
+        with suppress(InputError):  # a slope with no modulus is far past elastic
+            return self.specimen.stays_elastic(self.specimen.modulus_of(line.slope), load)
+        return False
 
     def _ends(self, loading: Loading, line: Line) -> tuple[float, float]:
         used = loading.sign * self.load[line.used]

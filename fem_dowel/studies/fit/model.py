@@ -110,12 +110,13 @@ class SpecimenModel:
             )
         return stress
 
-    def stays_elastic(self, modulus: float, load: float) -> bool:
-        """Whether the concrete is known to be within its elastic limit at a machine load."""
+    def stays_elastic(self, modulus: float, load: float) -> bool | None:
+        """Whether the concrete is within its elastic limit at a machine load; None if not known."""
+        if self.concrete.strength is None:
+            return None
         with gathering():
             stress = self.solve(modulus, load / self.joints).bearing_stress
-        strength = self.concrete.strength
-        return strength is not None and bool(stress <= bearing.elastic_limit(strength))
+        return bool(stress <= bearing.elastic_limit(self.concrete.strength))
 
     @property
     def notes(self) -> tuple[str, ...]:
