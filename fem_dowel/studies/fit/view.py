@@ -46,6 +46,7 @@ def records_figure(
     length = LENGTH.unit(units)
     panels[0].set(xlabel=f"Deflection ({length})", ylabel=f"Machine load ({FORCE.unit(units)})")
     panels[0].set_title("Fitted readings in full colour; fit dashed", fontsize="medium")
+    panels[0].locator_params(axis="x", nbins=6)
     if curved:
         reach = max(max(8 * r.scatter, 0.01 * r.line.slope * r.load_range[1]) for r in curved)
         panels[1].axvline(0, color="k", linestyle="--", linewidth=0.8)
