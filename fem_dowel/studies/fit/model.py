@@ -110,6 +110,14 @@ class SpecimenModel:
             )
         return stress
 
+    def stays_elastic(self, modulus: float, load: float) -> bool | None:
+        """Whether the concrete is within its elastic limit at a machine load; None if not known."""
+        if self.concrete.strength is None:
+            return None
+        with gathering():
+            stress = self.solve(modulus, load / self.joints).bearing_stress
+        return bool(stress <= bearing.elastic_limit(self.concrete.strength))
+
     @property
     def notes(self) -> tuple[str, ...]:
         """What a reader of any fit should know of the model."""
@@ -117,6 +125,10 @@ class SpecimenModel:
         unchecked = " Give concrete.strength to check the bearing stress against its elastic limit."
         model = f"Fitted through the {self.name} model{shared}."
         return (model + unchecked * (self.concrete.strength is None),)
+
+    def modulus_of(self, slope: float) -> float:
+        """The support modulus for a slope of deflection against the machine's load."""
+        return self.modulus(1 / (self.joints * slope))
 
     def modulus(self, stiffness: float) -> float:
         """The support modulus at which the specimen has a stiffness."""
