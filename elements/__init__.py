@@ -1,10 +1,11 @@
 """Elements for ``fem_dowel.Model``, in any consistent units."""
 
 from .arch import Arch
+from .bedded_beam import BeddedBeam
 from .cubic_beam import CubicBeam
 from .flexible_strip import FlexibleStrip
 from .link import Link
-from .loads import Curl
+from .loads import Curl, LinearLoad, PointLoad
 from .plate_grid import PlateGrid
 from .rigid_strip import RigidStrip
 from .semi_infinite_beam import SemiInfiniteBeam
@@ -19,11 +20,14 @@ from .winkler_beam import WinklerBeam
 
 __all__ = [
     "Arch",
+    "BeddedBeam",
     "CubicBeam",
     "Curl",
     "FlexibleStrip",
+    "LinearLoad",
     "Link",
     "PlateGrid",
+    "PointLoad",
     "RigidStrip",
     "SemiInfiniteBeam",
     "Spring",

@@ -1,27 +1,33 @@
 """What beams share: they run along x, and the exact ones rest on one kernel."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from fem_dowel.core.arrays import Array, every
-from fem_dowel.core.element import Element, State
+from fem_dowel.core.element import State
 
+from ._joins import Joined
 from ._kernel import Member
+from ._loading import Loading, clamped_forces, solution
 
 
-class Beam(Element):
+class Beam(Joined):
     """A member along x, either way, with deflection ``w`` (up) and rotation ``theta``.
 
     Its fields keep their signs whichever way its nodes run: ``deflection`` up, ``rotation``
     counter-clockwise, ``moment`` sagging, ``shear`` the upward force on the part to the right of
     the cut, and ``reaction`` the upward force of the springs per length.
+
+    ``Model.distribute`` takes a force per length, a ``PointLoad``, a ``LinearLoad`` or a ``Curl``.
     """
 
     dofs: tuple[str, ...] = ("w", "theta")
     node_counts: tuple[int, ...] = (2,)
+    _member: Member
 
     def span(self, xyz: Array) -> Array:
         """(n,) lengths, negative where the nodes run towards -x."""
@@ -38,9 +44,31 @@ class Beam(Element):
     def direction(self, xyz: Array) -> Array:
         return np.sign(self.span(xyz))[:, None] * [1.0, 0.0, 0.0]
 
-    def intensity(self, *loads: Any) -> Array:
-        """(1, n) sum of uniform loads."""
-        return sum((self.per_element("load", p, signed=True) for p in loads), np.zeros((1, 1)))
+    def loading(self, xyz: Array, loads: Iterable[Any]) -> Loading:
+        """What ``Model.distribute`` put on the set, checked and summed."""
+        loading = Loading(self, self.lengths(xyz), np.zeros((2, len(xyz))))
+        for load in loads:
+            loading.add(load)
+        return loading
+
+    def stations(self, xyz: Array, count: int) -> Array:
+        return graded_stations(self.lengths(xyz), self._member.rate, count)
+
+    def stretches(self, state: State, count: int) -> list[Array]:
+        loading = self.loading(state.xyz, state.loads)
+        if not loading.breaks:
+            return super().stretches(state, count)
+        places = np.sort([np.zeros(len(state.xyz)), *loading.breaks, loading.lengths], axis=0)
+        stretches = []
+        for start, stop in pairwise(places):
+            if np.isinf(stop).any():
+                stretches.append(start[:, None] + self.stations(state.xyz, count))
+            elif (stop > start).any():
+                x = start[:, None] + graded_stations(stop - start, self._member.rate, count)
+                # It ends a hair short of a load, so that both sides of the jump are seen.
+                last = np.where(stop < loading.lengths, np.nextafter(stop, start), stop)
+                stretches.append(np.minimum(x, last[:, None]))
+        return stretches
 
     def shear_flexibility(self, GA: ArrayLike | None) -> Array:
         """1/GA, which is zero without shear strain."""
@@ -65,16 +93,14 @@ class ExactBeam(Beam):
         return self._member.stiffness(self.span(xyz)).transpose(2, 0, 1)
 
     def fixed_end_forces(self, xyz: Array, load: Any) -> Array:
-        return self._member.fixed_end_forces(self.span(xyz), self.intensity(load)).T
-
-    def stations(self, xyz: Array, count: int) -> Array:
-        return graded_stations(self.lengths(xyz), self._member.rate, count)
+        return clamped_forces(self._member, self.span(xyz), self.loading(xyz, [load])).T
 
     def fields(self, state: State, x: Array) -> Mapping[str, Array]:
-        ends, forces = state.displacements.T, state.end_forces.T
-        load = self.intensity(*state.loads)
-        solution = self._member.solution(self.span(state.xyz), ends, forces, load, x.T)
-        w, theta, moment, force = (layers[0].T for layers in solution)
+        return self._fields(self.span(state.xyz), self.loading(state.xyz, state.loads), state, x)
+
+    def _fields(self, span: Array, loading: Loading, state: State, x: Array) -> dict[str, Array]:
+        found = solution(self._member, span, loading, state.displacements.T, state.end_forces.T, x)
+        w, theta, moment, force = (layers[0] for layers in found)
         return beam_fields(w, theta, moment, -force, -self._member.k.T * w)
 
 

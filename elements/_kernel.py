@@ -7,11 +7,12 @@ A member is m layers (one beam, or a dowel and its concrete) with the energy
 which holds the beams of Lorenz (2014), chapters 2 and 4. With M = EI theta' and the transverse
 force S = GA (w' - theta) + kb w', split the state into e = (w, M) and o = (S, -theta). Then
 
-    e' = A o,    o' = B e - (p, 0),    A and B symmetric,
+    e' = A o,    o' = B e - (p, c),    A and B symmetric,
 
-and the whole solution follows from one matrix function, T(x) = tanh(x sqrt(N)) / sqrt(N) with
-N = A B. T is bounded and analytic in N. So, unlike a sum of exponentials, it does not overflow
-in long members, cancel in short ones, or break at k = 0 and at repeated roots.
+where c is the curvature of a curl. The whole solution follows from one matrix function,
+T(x) = tanh(x sqrt(N)) / sqrt(N) with N = A B. T is bounded and analytic in N. So, unlike a sum of
+exponentials, it does not overflow in long members, cancel in short ones, or break at k = 0 and at
+repeated roots.
 
 Matrices have their rows and columns on the first two axes, and members on the rest.
 """
@@ -23,6 +24,8 @@ from math import ceil, log2
 import numpy as np
 
 from fem_dowel.core.arrays import Array
+
+from ._matrices import apply, inverse, plus_one, times
 
 # Lambert's continued fraction for tanh(z) / z, cut at nine terms: numerator and denominator in
 # powers of z^2, after their leading 1. Its error is below 1e-16 for |z| <= 1.
@@ -58,47 +61,51 @@ class Member:
         m, (A, B) = len(self.k), self._equations
         T = self._tanh(length / 2)
         # A symmetric half has o = B T e at its end, and an antisymmetric one e = T A o.
-        even = _exchange(_times(B, T), slice(m, None), slice(m), -1.0)
-        odd = _exchange(_times(T, A), slice(m), slice(m, None), 1.0)
+        even = _exchange(times(B, T), slice(m, None), slice(m), -1.0)
+        odd = _exchange(times(T, A), slice(m), slice(m, None), 1.0)
         halves = np.concatenate([even, odd]).reshape(8 * m * m, -1)
         halves *= np.sign(length)
         return np.asarray(_joining(m).dot(halves).reshape(4 * m, 4 * m, *length.shape))
 
     def fixed_end_forces(self, length: Array, load: Array) -> Array:
-        """(4m, n) under uniform (m, n) loads: w = theta = 0 in o = B T e - T' (p, 0)."""
+        """(4m, n) under uniform (2m, n) loads: w = theta = 0 in o = B T e - T' (p, c)."""
         m, (_, B) = len(self.k), self._equations
         T = self._tanh(length / 2)
-        G, carried = _times(B, T), _apply(T[:m].swapaxes(0, 1), load)
-        moment = _apply(_inverse(G[m:, m:]), carried[m:])
-        force = _apply(G[:m, m:], moment) - carried[:m]
+        G, carried = times(B, T), apply(T.swapaxes(0, 1), load)
+        moment = apply(inverse(G[m:, m:]), carried[m:])
+        force = apply(G[:m, m:], moment) - carried[:m]
         return np.asarray(np.concatenate([force, -moment, force, moment]) * np.sign(length))
 
-    def solution(
-        self, length: Array, displacements: Array, forces: Array, load: Array, x: Array
-    ) -> tuple[Array, Array, Array, Array]:
-        """w, theta, M and S, each (m, p, n), at (p, n) distances from the first end.
+    def carry(
+        self,
+        behind: Array,
+        ahead: Array,
+        mean: Array,
+        load: Array | None = None,
+        gradient: Array | None = None,
+    ) -> Array:
+        """The (4m, ..., n) state (w, M, S, -theta) at these signed distances from the two ends.
 
-        The means of e and o over the two ends fix the solution. With a and b half the distances
-        to the ends, cosh(a - b) / cosh(a + b) and sinh(a - b) / cosh(a + b) carry them inward,
-        and the addition theorems give both from T(a) and T(b).
+        Its ``mean`` over the ends fixes it. With a and b half the distances, cosh(a - b) /
+        cosh(a + b) and sinh(a - b) / cosh(a + b) carry that inward, and the addition theorems give
+        both from T(a) and T(b). ``load`` is (p, c) at the middle, and ``gradient`` its slope.
         """
-        m, sign = len(self.k), np.sign(length)
-        A, B = (matrix[:, :, None] for matrix in self._equations)
-        w, theta = displacements.reshape(2, 2, m, 1, -1).mean(axis=0)
-        S, M = np.diff(forces.reshape(2, 2, m, 1, -1), axis=0)[0] * sign / 2
-        e, o = np.concatenate([w, M]), np.concatenate([S, -theta])
+        A, B = self._equations
+        e, o = np.split(mean, 2)
+        Ta, Tb = self._tanh(behind / 2), self._tanh(ahead / 2)
+        product = times(Ta, Tb)
+        divisor = inverse(plus_one(times(times(A, B), product)))
+        sag, tilt = 2 * times(product, divisor), times(Ta - Tb, divisor)
 
-        Ta, Tb = self._tanh(sign * x / 2), self._tanh((length - sign * x) / 2)
-        product = _times(Ta, Tb)
-        divisor = _inverse(_plus_one(_times(_times(A, B), product)))
-        sag, tilt = 2 * _times(product, divisor), _times(Ta - Tb, divisor)
-
-        e_slope, o_slope = _apply(A, o), _apply(B, e)
-        o_slope[:m] -= load[:, None]
-        e = e + _apply(tilt, e_slope) - _apply(sag, _apply(A, o_slope))
-        o = o + _apply(tilt.swapaxes(0, 1), o_slope)
-        o -= _apply(sag.swapaxes(0, 1), _apply(B, e_slope))
-        return e[:m], -o[m:], e[m:], o[:m]
+        e_slope, o_slope = apply(A, o), apply(B, e) - (0.0 if load is None else load)
+        o_bend = apply(B, e_slope) - (0.0 if gradient is None else gradient)
+        e = e + apply(tilt, e_slope) - apply(sag, apply(A, o_slope))
+        o = o + apply(tilt.swapaxes(0, 1), o_slope) - apply(sag.swapaxes(0, 1), o_bend)
+        if gradient is not None:
+            shortfall = self._shortfall(behind / 2) - self._shortfall(ahead / 2)
+            sag_integral = times(shortfall + (behind - ahead) / 2 * product, divisor)
+            e += apply(sag_integral, apply(A, gradient))
+        return np.concatenate([e, o])
 
     @cached_property
     def _equations(self) -> tuple[Array, Array]:
@@ -116,38 +123,40 @@ class Member:
 
     def _tanh(self, x: Array) -> Array:
         """T(x): Lambert's fraction on a short piece, then tanh 2z = 2 tanh z / (1 + tanh^2 z)."""
+        doublings, piece, N, powers = self._short_piece(x)
+        above, below = _TANH.dot(powers.reshape(4, -1)).reshape(2, *powers.shape[1:])
+        T = times(plus_one(above), inverse(plus_one(below))) * piece
+        for _ in range(doublings):
+            T = times(T + T, inverse(plus_one(times(N, times(T, T)))))
+        return T
+
+    def _shortfall(self, x: Array) -> Array:
+        """(x - T(x)) / N in the same way, with no subtraction to cancel and no N to invert."""
+        doublings, piece, N, powers = self._short_piece(x)
+        difference = _TANH[1] - _TANH[0]
+        above = difference[0] * plus_one(
+            np.tensordot(difference[1:] / difference[0], powers[:3], 1)
+        )
+        R = times(above, inverse(plus_one(np.tensordot(_TANH[1], powers, 1)))) * piece**3
+        T = self._tanh(piece)
+        for _ in range(doublings):
+            square = times(T, T)
+            doubled = 2 * inverse(plus_one(times(N, square)))
+            R, T, piece = times(R + piece * square, doubled), times(T, doubled), 2 * piece
+        return R
+
+    def _short_piece(self, x: Array) -> tuple[int, Array, Array, Array]:
+        """How often x is halved, the piece that is left, N, and four powers of N piece^2."""
         doublings = ceil(log2(max(np.abs(self.rate * x).max(initial=0.0), 1.0)))
         piece = x * 0.5**doublings
-        N = _times(*self._equations)
-        N = N[:, :, None] if x.ndim == 2 else N
+        N = times(*self._equations)
+        N = np.expand_dims(N, tuple(range(2, x.ndim + 1))) if x.ndim > 1 else N
         Z = N * (piece * piece)
         powers = np.empty((4, *Z.shape))
         powers[0] = Z
         for power in range(1, 4):
-            _times(powers[power - 1], Z, out=powers[power])
-        above, below = _TANH.dot(powers.reshape(4, -1)).reshape(2, *Z.shape)
-        T = _times(_plus_one(above), _inverse(_plus_one(below))) * piece
-        for _ in range(doublings):
-            T = _times(T + T, _inverse(_plus_one(_times(N, _times(T, T)))))
-        return T
-
-
-def _times(a: Array, b: Array, out: Array | None = None) -> Array:
-    product: Array = (
-        a.dot(b, out) if a.ndim == 2 else np.einsum("ij...,jk...->ik...", a, b, out=out)
-    )
-    return product
-
-
-def _apply(matrix: Array, vector: Array) -> Array:
-    return np.asarray(np.einsum("ij...,j...->i...", matrix, vector))
-
-
-def _plus_one(matrix: Array) -> Array:
-    """Add the identity, in place."""
-    for i in range(len(matrix)):
-        matrix[i, i] += 1.0
-    return matrix
+            times(powers[power - 1], Z, out=powers[power])
+        return doublings, piece, N, powers
 
 
 @cache
@@ -161,30 +170,11 @@ def _joining(m: int) -> Array:
     return np.asarray(np.hstack([np.kron(end, end) for end in ends]) / 2)
 
 
-def _inverse(a: Array) -> Array:
-    """Inverse of 1, 2 or 4 rows. It does not pivot, so the units of the rows do not matter."""
-    if len(a) == 1:
-        return 1 / a
-    if len(a) == 2:
-        inverse = a[::-1, ::-1].swapaxes(0, 1) / (a[0, 1] * a[1, 0] - a[0, 0] * a[1, 1])
-        inverse[0, 0] *= -1
-        inverse[1, 1] *= -1
-        return np.asarray(inverse)
-    top = _inverse(a[:2, :2])
-    right, below = _times(top, a[:2, 2:]), _times(a[2:, :2], top)
-    inverse = np.empty_like(a)
-    inverse[2:, 2:] = _inverse(a[2:, 2:] - _times(below, a[:2, 2:]))
-    inverse[2:, :2] = -_times(inverse[2:, 2:], below)
-    inverse[:2, 2:] = -_times(right, inverse[2:, 2:])
-    inverse[:2, :2] = top - _times(right, inverse[2:, :2])
-    return inverse
-
-
 def _exchange(G: Array, solved: slice, kept: slice, sign: float) -> Array:
     """Turn a symmetric relation between e and o into a stiffness, by solving half of its rows."""
     K = np.empty_like(G)
-    K[solved, solved] = sign * _inverse(G[solved, solved])
-    K[solved, kept] = _times(K[solved, solved], G[solved, kept])
+    K[solved, solved] = sign * inverse(G[solved, solved])
+    K[solved, kept] = times(K[solved, solved], G[solved, kept])
     K[kept, solved] = K[solved, kept].swapaxes(0, 1)
-    K[kept, kept] = _times(G[kept, solved], K[solved, kept]) - sign * G[kept, kept]
+    K[kept, kept] = times(G[kept, solved], K[solved, kept]) - sign * G[kept, kept]
     return K

@@ -11,6 +11,7 @@ from scipy.sparse import csr_matrix
 from fem_dowel.core.arrays import Array, Indices
 from fem_dowel.core.element import Element, State
 from fem_dowel.core.errors import ModelError
+from fem_dowel.core.loads import ElementLoad
 from fem_dowel.core.mesh import Mesh, vectors
 
 #: Rounding in a place, as a share of the span or of the width of the set.
@@ -102,6 +103,8 @@ class Strip(Element):
 
     def _patches(self, load: Any) -> Array:
         """The five columns of a load, once it is known to lie within the span."""
+        if isinstance(load, ElementLoad):
+            raise self.unknown_load(load)
         try:
             rows = np.array(load, dtype=float, ndmin=2)
         except (TypeError, ValueError):

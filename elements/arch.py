@@ -1,16 +1,19 @@
 """The circular arch on an elastic foundation."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from fem_dowel.core.arrays import Array
-from fem_dowel.core.element import Element, State
+from fem_dowel.core.element import Element, State, Surroundings
+from fem_dowel.core.errors import ModelError
 from fem_dowel.core.mesh import Mesh, vectors
 
-from ._beam import beam_fields, graded_stations
+from ._beam import Beam, beam_fields, graded_stations
+from ._joins import lies_inside, parts, suspects, unjoined
 
 _FIRST, _SECOND = slice(3), slice(3, None)
 
@@ -23,7 +26,8 @@ class Arch(Element):
     centre, so something else must hold that.
 
     Its fields are those of a beam that runs along the arc from left to right, with "up" on the
-    left hand of that direction; and ``slip`` along the arc, and ``tension``.
+    left hand of that direction; and ``slip`` along the arc, and ``tension``. It is loaded
+    at its nodes only.
     """
 
     dofs = ("u", "w", "theta")
@@ -50,6 +54,21 @@ class Arch(Element):
     def stiffness(self, xyz: Array) -> Array:
         turn = self._to_local(xyz)
         return np.asarray(turn.mT @ self._pieces(xyz)[0][1] @ turn)
+
+    def fixed_end_forces(self, xyz: Array, load: Any) -> Array:
+        raise ModelError(
+            f"{self} takes no distributed load, so not this {type(load).__name__}: split it, which "
+            "loses nothing, and load its nodes"
+        )
+
+    def doubts(self, xyz: Array, model: Surroundings) -> Iterable[str]:
+        if (nodes := unjoined(self, model, Beam, "u")).size:
+            yield (
+                f"a beam meets it at node {nodes[0]}, but has no DOF 'u', so it carries no axial "
+                "force. Make that member an Arch of angle 0, or tie or fix 'u' there"
+            )
+        if (found := model.once(_passed_over).get(self)) is not None:
+            yield found
 
     def fields(self, state: State, x: Array) -> Mapping[str, Array]:
         """Halve the arch down to the short piece that holds x, and go on from that one's start."""
@@ -131,6 +150,38 @@ class Arch(Element):
             turn[:, u, u] = turn[:, u + 1, u + 1] = np.cos(heading)
             turn[:, u, u + 1], turn[:, u + 1, u] = np.sin(heading), -np.sin(heading)
         return turn
+
+
+def _passed_over(model: Surroundings) -> dict[Element, str]:
+    """For each set of arches, a node that lies on one of its arcs."""
+    from scipy.spatial import KDTree
+
+    arches = [element for element in model.elements if isinstance(element, Arch)]
+    ends = np.concatenate([arch.nodes for arch in arches])
+    of_own_part, of_all = suspects(model, ends)
+    nodes = (of_own_part | of_all).nonzero()[0]
+    if not nodes.size:
+        return {}
+    tree, solid = KDTree(model.coordinates[nodes]), model.once(parts).solid
+    plane, y = model.coordinates @ np.array([1, 0, 1j]), model.coordinates[:, 1]
+    found: dict[Element, str] = {}
+    for arch in arches:
+        first, last, angle = arch.nodes[:, :1], arch.nodes[:, 1:], arch._angle[:, None]
+        chord = plane[last] - plane[first]
+        crown = plane[first] + chord / 2 * (1 - 1j * np.tan(angle / 4))
+        nearest = range(1, min(len(nodes), 8) + 1)
+        near = nodes[tree.query(np.hstack([crown.real, y[first], crown.imag]), list(nearest))[1]]
+        # From any point of an arc, the chords to its two ends differ by half its angle.
+        turn = (plane[last] - plane[near]) * np.conj(
+            (plane[near] - plane[first]) * np.exp(0.5j * angle)
+        )
+        hair = 1e-9 * np.abs(chord)
+        on_arc = (np.abs(turn.imag) < hair * np.abs(chord)) & (turn.real > hair * np.abs(chord))
+        on_arc &= np.abs(y[near] - y[first]) < hair
+        on_arc &= of_all[near] | (solid[near] == solid[first])
+        for row, column in np.argwhere(on_arc)[:1]:
+            found[arch] = lies_inside(arch, row, near[row, column])
+    return found
 
 
 def _middle(K: Array) -> Array:

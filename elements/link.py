@@ -1,4 +1,4 @@
-"""A spring on a weighted sum of DOFs, with free play."""
+"""A spring on a weighted sum of DOFs, with free play and a limit."""
 
 from copy import copy
 from typing import Self
@@ -7,51 +7,56 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fem_dowel.core.arrays import Array
-from fem_dowel.core.element import Element, State
+from fem_dowel.core.element import State
 from fem_dowel.core.gauge import Gauge
 
+from ._joins import Connector
+from ._resistance import Resistance
 
-class Link(Element):
+
+class Link(Connector):
     """Springs ``k`` on the readings s of a gauge, such as the steps across a row of dowels.
 
     ``looseness`` g is the free movement each way: the force is k sign(s) max(|s| - g, 0).
+    It yields at a force of ``limit``, so a stiff link between two rotations is a plastic hinge.
     """
 
-    def __init__(self, gauge: Gauge, k: ArrayLike, looseness: ArrayLike = 0.0) -> None:
+    def __init__(
+        self, gauge: Gauge, k: ArrayLike, looseness: ArrayLike = 0.0, limit: ArrayLike | None = None
+    ) -> None:
         super().__init__(gauge.nodes)
         self.dofs = gauge.dofs
         self._terms = gauge.terms
         self._weights = gauge.weights[:, gauge.terms]
-        self._k = self.per_element("k", k, zero=True)
-        self._looseness = self.per_element("looseness", looseness, zero=True)
-        # Tight to begin with, so that a part which only loose links hold is no mechanism.
-        self._bearing = np.ones(len(self.nodes), dtype=bool)
-        self._slack = np.zeros(len(self.nodes))
+        law = Resistance.elastic(self, k)
+        if limit is not None:
+            law = law.limited(self.per_element("limit", limit, zero=True))
+        self._law = law.loose(self.per_element("looseness", looseness, zero=True))
+        self._branch = law.tight
 
     @property
     def linear(self) -> bool:
-        return not self._looseness.any()
+        return self._law.linear
 
     def layout(self) -> list[tuple[int, str]]:
         return [(node, self.dofs[k]) for node, k in np.argwhere(self._terms).tolist()]
 
     def stiffness(self, xyz: Array) -> Array:
-        return np.asarray(np.einsum("n,ni,nj->nij", self._k * self._bearing, *[self._weights] * 2))
+        return (self._branch.stiffness * self._weights)[:, :, None] * self._weights[:, None]
 
     def initial_forces(self, xyz: Array) -> Array:
-        return np.asarray(-(self._k * self._slack)[:, None] * self._weights)
+        return self._branch.offset * self._weights
 
     def contact(self, xyz: Array, displacements: Array) -> Self:
         return self.at((self._weights * displacements).sum(axis=1))
 
     def at(self, reading: Array) -> Self:
-        """The same links, open or bearing as they are at these readings."""
-        bearing = np.abs(reading) >= self._looseness
-        slack = np.sign(reading) * self._looseness * bearing
-        if np.array_equal(bearing, self._bearing) and np.array_equal(slack, self._slack):
+        """The same links, open, bearing or yielding as they are at these readings."""
+        branch = self._law.at(np.reshape(reading, (-1, 1)))
+        if branch.same(self._branch):
             return self
         acting = copy(self)
-        acting._bearing, acting._slack = bearing, slack
+        acting._branch = branch
         return acting
 
     def forces(self, state: State) -> Array:

@@ -10,6 +10,7 @@ from fem_dowel.core.arrays import Array
 from fem_dowel.core.element import State
 
 from ._beam import ExactBeam
+from ._loading import Loading, clamped_forces
 
 
 class SemiInfiniteBeam(ExactBeam):
@@ -51,16 +52,24 @@ class SemiInfiniteBeam(ExactBeam):
         return super().stiffness(xyz)[:, :2, :2]
 
     def fixed_end_forces(self, xyz: Array, load: Any) -> Array:
-        return super().fixed_end_forces(xyz, load)[:, :2]
+        loading = self.loading(xyz, [load])
+        return clamped_forces(self._member, self._past_loads(xyz, loading), loading).T[:, :2]
 
     def stations(self, xyz: Array, count: int) -> Array:
         return np.asarray(8 * self._decay_length[:, None] * np.linspace(0, 1, count) ** 2)
 
     def fields(self, state: State, x: Array) -> Mapping[str, Array]:
-        # The far end settles with the load and carries no force, as the endless beam does.
-        far = np.zeros_like(state.displacements)
-        forces = np.hstack([state.end_forces, far])
-        far[:, 0] = (self.intensity(*state.loads) / self._member.k)[0]
-        ends = np.hstack([state.displacements, far])
-        within = np.minimum(x, np.abs(self.span(state.xyz))[:, None] / 2)
-        return super().fields(state._replace(displacements=ends, end_forces=forces), within)
+        loading, member = self.loading(state.xyz, state.loads), self._member
+        span, (load, curvature) = self._past_loads(state.xyz, loading), loading.uniform
+        # The far end settles with the load and is held straight, as the endless beam is.
+        none, moment = np.zeros(len(span)), -curvature / member.bending[0, 0]
+        ends = np.column_stack([state.displacements, load / member.k[0], none])
+        forces = np.column_stack([state.end_forces, none, self._direction * moment])
+        within = np.minimum(x, np.abs(span - self.span(state.xyz) / 2)[:, None])
+        whole = state._replace(displacements=ends, end_forces=forces)
+        return self._fields(span, loading, whole, within)
+
+    def _past_loads(self, xyz: Array, loading: Loading) -> Array:
+        """A stand-in that runs as far again beyond the last load."""
+        farthest = np.max(loading.breaks, axis=0, initial=0.0)
+        return np.asarray(self.span(xyz) + self._direction * farthest)

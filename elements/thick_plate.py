@@ -1,5 +1,6 @@
 """A Reissner-Mindlin plate on springs."""
 
+from collections.abc import Iterable
 from functools import cache
 from math import isqrt
 from typing import Any, NamedTuple
@@ -9,8 +10,13 @@ from numpy.polynomial import legendre
 from numpy.typing import ArrayLike
 
 from fem_dowel.core.arrays import Array
-from fem_dowel.core.element import Element, State
+from fem_dowel.core.element import State, Surroundings
 from fem_dowel.core.mesh import Mesh, vectors
+
+from ._beam import Beam
+from ._joins import unjoined
+from ._plate import Plate
+from .loads import Curl, free_curvature
 
 
 class _Shapes(NamedTuple):
@@ -22,10 +28,10 @@ class _Shapes(NamedTuple):
     jacobian: Array  #: (n, g) area per area of the unit square
 
 
-class ThickPlate(Element):
+class ThickPlate(Plate):
     """A level plate of rigidity ``D`` and shear stiffness ``GA`` per width, on springs ``k``.
 
-    ``k`` is pressure per deflection, and ``Model.distribute`` takes a pressure, positive up.
+    ``k`` is pressure per deflection, and ``Model.distribute`` takes a pressure (up) or a ``Curl``.
     An element is a grid of 2 x 2, 3 x 3 or 4 x 4 nodes, listed row by row; repeat one node along
     a side for a triangle. ``theta`` and ``theta_y`` are the slopes along x and y, less the shear
     strain, so a beam along x can share ``w`` and ``theta``.
@@ -65,6 +71,11 @@ class ThickPlate(Element):
 
     def fixed_end_forces(self, xyz: Array, load: Any) -> Array:
         shapes, area = self._quadrature(xyz)
+        if isinstance(load, Curl):
+            moments = self._bending @ self._dish([load])
+            return np.asarray(
+                -np.einsum("ng,ngd->nd", area, (shapes.curvature.mT @ moments)[..., 0])
+            )
         forces = np.zeros((len(xyz), 3 * xyz.shape[1]))
         forces[:, ::3] = (
             -self.per_element("load", load, signed=True)[:, None] * area @ shapes.values
@@ -82,7 +93,7 @@ class ThickPlate(Element):
         shapes = self._shapes(state.xyz, even * (1 - 1e-7))
         values = _lagrange(self._order, even, even)[0]
         u = state.displacements[:, None, :, None]
-        moments = (self._bending @ (shapes.curvature @ u))[..., 0]
+        moments = (self._bending @ (shapes.curvature @ u - self._dish(state.loads)))[..., 0]
         shears = -self._GA[:, None, None] * (shapes.shear_strain @ u)[..., 0]
         moved = values @ state.displacements.reshape(len(u), -1, 3)
         groups = {
@@ -102,6 +113,18 @@ class ThickPlate(Element):
         fields = self.surface(state, self._order + 1)
         points = vectors(*(fields.pop(axis) for axis in "xyz"))
         return Mesh.grids(points, vectors(z=fields["deflection"]), **fields)
+
+    def doubts(self, xyz: Array, model: Surroundings) -> Iterable[str]:
+        if (nodes := unjoined(self, model, Beam, "theta_y")).size:
+            yield (
+                f"a beam meets it at node {nodes[0]}, but has no DOF 'theta_y', so it carries no "
+                "twist. Add a Spring of GJ / length on 'theta_y', or fix that; if no twist is "
+                "meant, give the beam its own nodes and tie 'w' and 'theta'"
+            )
+
+    def _dish(self, loads: Iterable[object]) -> Array:
+        """The (n, 1, 3, 1) curvatures that these loads would give a free plate."""
+        return np.outer(free_curvature(self, loads), [1.0, 1.0, 0.0])[:, None, :, None]
 
     def _quadrature(self, xyz: Array) -> tuple[_Shapes, Array]:
         """The shapes at the Gauss points, and the (n, g) area that each stands for."""

@@ -1,17 +1,23 @@
 """The Bogner-Fox-Schmit rectangle: a thin plate on a Winkler subgrade."""
 
+from collections.abc import Iterable
 from copy import copy
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fem_dowel.core.arrays import Array
-from fem_dowel.core.element import Element, State
+from fem_dowel.core.arrays import Array, Indices
+from fem_dowel.core.element import State, Surroundings
 from fem_dowel.core.mesh import Mesh, vectors
 
+from ._beam import Beam
 from ._hermite import POINTS, WEIGHTS, shapes
-from .loads import Curl
+from ._joins import unjoined
+from ._plate import Plate
+from .arch import Arch
+from .loads import Curl, free_curvature
+from .thick_plate import ThickPlate
 
 _CORNERS = np.array([[0, 0], [1, 0], [1, 1], [0, 1]])
 # Each of the 16 shapes is one cubic in x times one in y.
@@ -19,6 +25,14 @@ _IN_X = (2 * _CORNERS[:, :1] + [0, 1, 0, 1]).ravel()
 _IN_Y = (2 * _CORNERS[:, 1:] + [0, 0, 1, 1]).ravel()
 _GAUSS = np.stack([POINTS.repeat(4), np.tile(POINTS, 4)], axis=1)
 _SHARES = np.outer(WEIGHTS, WEIGHTS).ravel()
+_MOMENTS = ("moment_x", "moment_y", "moment_xy")
+#: What other elements call this plate's slopes.
+_SLOPES = (
+    (Beam, "theta", "wx"),
+    (Arch, "theta", "wx"),
+    (ThickPlate, "theta", "wx"),
+    (ThickPlate, "theta_y", "wy"),
+)
 
 
 def _shapes(points: Any, in_x: int = 0, in_y: int = 0) -> Array:
@@ -35,7 +49,7 @@ _BENDING[2] += _BENDING[2].T.copy()
 _TERMS = np.concatenate([_BENDING, np.einsum("g,gi,gj->gij", _SHARES, _W, _W)]).reshape(20, 256)
 
 
-class ThinPlate(Element):
+class ThinPlate(Plate):
     """Kirchhoff rectangles of rigidity ``D`` on springs ``k`` (pressure per deflection).
 
     Nodes run counter-clockwise from the corner of least x and y, and the sides follow the axes;
@@ -82,7 +96,7 @@ class ThinPlate(Element):
         if not isinstance(load, Curl):
             force = self.per_element("pressure", load, signed=True) * a * b
             return np.asarray(-force[:, None] * (_SHARES @ _W) * scale)
-        moment = self._D * (1 + self._poisson) * self._free_curvature(load)
+        moment = self._D * (1 + self._poisson) * free_curvature(self, [load])
         laplacian = np.outer(b / a, _SHARES @ _XX) + np.outer(a / b, _SHARES @ _YY)
         return np.asarray(-moment[:, None] * laplacian * scale)
 
@@ -103,21 +117,34 @@ class ThinPlate(Element):
         return float((a * b) @ self._touching @ _SHARES / (a @ b))
 
     def corner_fields(self, state: State) -> dict[str, Array]:
-        """(n, 4) results at the nodes. The moments are means over the elements that meet there."""
-        a, b, scale = self._sides(state.xyz)
-        unit, w = state.displacements * scale, state.displacements[:, ::4]
-        curvatures = [
-            _shapes(_CORNERS, i, j) @ unit.T / (a**i * b**j) for i, j in ((2, 0), (0, 2), (1, 1))
-        ]
-        free = self._free_curvature(*state.loads)
-        moments = self.moments(self._D, self._poisson, free, *curvatures)
-        at = self.nodes.ravel()
-        fields = {
-            name: np.bincount(at, moment.T.ravel())[self.nodes] / np.bincount(at)[self.nodes]
-            for name, moment in zip(("moment_x", "moment_y", "moment_xy"), moments, strict=True)
+        """(n, 4) results at the nodes. Moments are means over the like elements that meet there."""
+        fields, groups = self._fields(state, _CORNERS), self._like_corners(state)
+        return fields | {name: _means(fields[name], groups) for name in _MOMENTS}
+
+    def surface(self, state: State, count: int = 5) -> dict[str, Array]:
+        """Named (n, count, count) fields on an even grid over each element.
+
+        Its moments are shifted bilinearly, so that they meet those of ``corner_fields``.
+        """
+        points = np.indices((count, count)).reshape(2, -1).T / (count - 1)
+        bilinear = np.where(_CORNERS[:, None], points, 1 - points).prod(axis=2)
+        fields, own = self._fields(state, points), self._fields(state, _CORNERS)
+        groups = self._like_corners(state)
+        for name in _MOMENTS:
+            fields[name] += (_means(own[name], groups) - own[name]) @ bilinear
+        places = dict(zip("xyz", np.moveaxis(state.xyz, 2, 0) @ bilinear, strict=True))
+        return {
+            name: values.reshape(-1, count, count) for name, values in (places | fields).items()
         }
-        pressed = np.minimum(w, 0.0) if self._lift_off else w
-        return {"deflection": w, **fields, "reaction": -self._k[:, None] * pressed}
+
+    def doubts(self, xyz: Array, model: Surroundings) -> Iterable[str]:
+        for other, theirs, ours in _SLOPES:
+            if (nodes := unjoined(self, model, other, theirs)).size:
+                yield (
+                    f"it is only hinged to the {other.__name__} at node {nodes[0]}, whose slope is "
+                    f"{theirs!r}, not {ours!r}. Join them with tie(nodes, nodes, {theirs!r}, "
+                    f"{ours!r}); for a hinge, give each its own nodes and tie 'w'"
+                )
 
     def cells(self, state: State) -> Mesh:
         square = np.array([[0, 3], [1, 2]])
@@ -130,9 +157,26 @@ class ThinPlate(Element):
         xx, yy, xy = curvatures[0] - free, curvatures[1] - free, curvatures[2]
         return D * (xx + poisson * yy), D * (yy + poisson * xx), D * (1 - poisson) * xy
 
-    def _free_curvature(self, *loads: Any) -> Array:
-        curls = (load.curvature for load in loads if isinstance(load, Curl))
-        return sum((self.per_element("curvature", c, signed=True) for c in curls), np.zeros(1))
+    def _fields(self, state: State, points: Any) -> dict[str, Array]:
+        """Each element's own (n, p) results at these points of the unit square."""
+        a, b, scale = self._sides(state.xyz)
+        unit = state.displacements * scale
+        curvatures = [
+            _shapes(points, i, j) @ unit.T / (a**i * b**j) for i, j in ((2, 0), (0, 2), (1, 1))
+        ]
+        free = free_curvature(self, state.loads)
+        moments = (m.T for m in self.moments(self._D, self._poisson, free, *curvatures))
+        w = unit @ _shapes(points).T
+        pressed = np.minimum(w, 0.0) if self._lift_off else w
+        named = dict(zip(_MOMENTS, moments, strict=True))
+        return {"deflection": w, **named, "reaction": -self._k[:, None] * pressed}
+
+    def _like_corners(self, state: State) -> Indices:
+        """(n, 4) labels, equal at one node unless a change of section or curl parts the moments."""
+        section = np.broadcast_arrays(self._D, self._poisson, free_curvature(self, state.loads))
+        kinds = np.unique(np.column_stack(section), axis=0, return_inverse=True)[1].reshape(-1, 1)
+        labels = self.nodes * (kinds.max() + 1) + kinds
+        return np.unique(labels, return_inverse=True)[1].reshape(labels.shape)
 
     def _sides(self, xyz: Array) -> tuple[Array, Array, Array]:
         """The (n,) sides, and the (n, 16) factors that turn the DOFs into the unit square's."""
@@ -145,3 +189,10 @@ class ThinPlate(Element):
             "it must be a level rectangle, counter-clockwise from its corner of least x and y",
         )
         return a, b, np.tile(np.column_stack([np.ones_like(a), a, b, a * b]), 4)
+
+
+def _means(values: Array, groups: Indices) -> Array:
+    """Each value replaced by the mean of its group."""
+    return np.asarray(np.bincount(groups.ravel(), values.ravel()) / np.bincount(groups.ravel()))[
+        groups
+    ]

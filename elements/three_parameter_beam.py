@@ -1,6 +1,6 @@
 """A dowel on springs in a concrete beam, which rests on an elastic support."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -9,14 +9,19 @@ from numpy.typing import ArrayLike
 from fem_dowel.core.arrays import Array
 from fem_dowel.core.element import State
 from fem_dowel.core.errors import ModelError
+from fem_dowel.core.loads import ElementLoad
 from fem_dowel.core.mesh import Mesh, vectors
 
-from ._beam import Beam, beam_fields, graded_stations
+from ._beam import Beam, beam_fields
 from ._kernel import Member
+from ._loading import Layers, Loading, clamped_forces, solution
+from .loads import Curl
 
 # The kernel's layers are the dowel's movement against the concrete, and the concrete's own, so
 # that only bending couples them. This gives its DOFs from the element's.
 _LAYERS = np.kron(np.eye(2), [[1, 0, -1, 0], [0, 0, 1, 0], [0, 1, 0, -1], [0, 0, 0, 1]])
+_DOWEL = Layers(force=np.array([[1.0], [1.0]]), curl=np.array([[1.0], [0.0]]))
+_CONCRETE = Layers(force=np.array([[0.0], [1.0]]), curl=np.array([[-1.0], [1.0]]))
 
 
 class ThreeParameterBeam(Beam):
@@ -26,8 +31,11 @@ class ThreeParameterBeam(Beam):
 
     Each row of nodes is (dowel, concrete) at one end, then (dowel, concrete) at the other. ``ks``
     is the subgrade modulus times the width. ``kb`` spreads load between the springs, and ``GA``
-    adds the dowel's shear strain. A distributed load is a pair (pd, pc). The fields are the
-    dowel's, and the concrete's under names such as ``concrete_deflection``.
+    adds the dowel's shear strain. The fields are the dowel's, and the concrete's under names such
+    as ``concrete_deflection``.
+
+    A load is a pair (dowel, concrete), such as ``(0, -weight)`` or ``(0, PointLoad(...))``. Given
+    alone, a ``PointLoad`` or a ``LinearLoad`` is on the dowel, and a ``Curl`` is of both.
     """
 
     node_counts = (4,)
@@ -58,33 +66,34 @@ class ThreeParameterBeam(Beam):
         return np.asarray(_LAYERS.T @ self._member.stiffness(span).transpose(2, 0, 1) @ _LAYERS)
 
     def fixed_end_forces(self, xyz: Array, load: Any) -> Array:
-        forces = self._member.fixed_end_forces(self.span(xyz), self.intensity(load))
+        forces = clamped_forces(self._member, self.span(xyz), self.loading(xyz, [load]))
         return np.asarray(forces.T @ _LAYERS)
 
-    def intensity(self, *loads: Any) -> Array:
-        """(2, n) loads on the kernel's layers."""
-        try:
-            dowel, concrete = [pd for pd, _ in loads], [pc for _, pc in loads]
-        except (TypeError, ValueError):
-            raise ModelError(f"a load on a {self} is a pair: (dowel, concrete)") from None
-        return _stack(super().intensity(*dowel)[0], super().intensity(*dowel, *concrete)[0])
-
-    def stations(self, xyz: Array, count: int) -> Array:
-        return graded_stations(self.lengths(xyz), self._member.rate, count)
+    def loading(self, xyz: Array, loads: Iterable[Any]) -> Loading:
+        loading = Loading(self, self.lengths(xyz), np.zeros((4, len(xyz))))
+        for load in loads:
+            if isinstance(load, ElementLoad):
+                load = (load, load if isinstance(load, Curl) else 0.0)
+            try:
+                on_dowel, on_concrete = load
+            except (TypeError, ValueError):
+                raise ModelError(f"a load on a {self} is a pair: (dowel, concrete)") from None
+            loading.add(on_dowel, _DOWEL)
+            loading.add(on_concrete, _CONCRETE)
+        return loading
 
     def fields(self, state: State, x: Array) -> Mapping[str, Array]:
         ends = _LAYERS @ state.displacements.T
         forces = np.linalg.inv(_LAYERS).T @ state.end_forces.T
-        load = self.intensity(*state.loads)
-        solution = self._member.solution(self.span(state.xyz), ends, forces, load, x.T)
-        w, theta, moment, force = (layers.swapaxes(1, 2) for layers in solution)
+        span, loading = self.span(state.xyz), self.loading(state.xyz, state.loads)
+        w, theta, moment, force = solution(self._member, span, loading, ends, forces, x)
         springs, bed = -self._member.k[:, :, None] * w
         dowel = beam_fields(w[0] + w[1], theta[0] + theta[1], moment[0], -force[0], springs)
         concrete = beam_fields(w[1], theta[1], moment[1] - moment[0], force[0] - force[1], bed)
         return dowel | {f"concrete_{name}": values for name, values in concrete.items()}
 
     def cells(self, state: State) -> Mesh:
-        x = self.stations(state.xyz, 81)
+        x = np.hstack(self.stretches(state, 81))
         fields = self.fields(state, x)
         along = x[..., None] * self.direction(state.xyz)[:, None]
         lines = []

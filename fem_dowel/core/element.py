@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cache, wraps
 from inspect import signature
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -12,6 +12,8 @@ from numpy.typing import ArrayLike, NDArray
 from .arrays import Array, Indices, every, frozen
 from .errors import ModelError
 from .mesh import Mesh, vectors
+
+_T = TypeVar("_T")
 
 
 class State(NamedTuple):
@@ -28,12 +30,19 @@ class Surroundings(Protocol):
 
     #: (nodes, 3)
     coordinates: Array
+    #: Every set.
+    elements: tuple["Element", ...]
+    #: The (t, 2) pairs of nodes that are tied.
+    ties: Indices
+
+    def once(self, survey: Callable[["Surroundings"], _T]) -> _T:
+        """``survey(self)``, made once for all the sets that ask."""
 
     def others(self, element: "Element") -> list["Element"]:
         """The other sets."""
 
-    def users(self, nodes: Indices, dof: str) -> Indices:
-        """How many elements use this DOF of each node."""
+    def users(self, nodes: Indices, dof: str, kind: type = object) -> Indices:
+        """How many elements, of any class or of this one, use this DOF of each node."""
 
     def held(self, nodes: Indices, dof: str) -> NDArray[np.bool_]:
         """Where this DOF is fixed or tied."""
@@ -113,6 +122,10 @@ class Element(ABC):
 
     def doubts(self, xyz: Array, model: Surroundings) -> Iterable[str]:
         """Ways in which this set is probably not joined as was meant, each with its cure."""
+        return ()
+
+    def doubts_when_solved(self, state: State) -> Iterable[str]:
+        """The same for what only the answer shows, such as too coarse a mesh."""
         return ()
 
     def lengths(self, xyz: Array) -> Array:

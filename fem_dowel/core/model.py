@@ -131,14 +131,14 @@ class Model:
         else:
             raise self._unknown_case(case)
         # No name here holds the system, so that the contact solver can free it.
-        return Solution(*settle(self.assemble(), loads), loads)
+        return Solution(*settle(self.assemble(), loads), loads, checked=self._checked)
 
     def solve_cases(self) -> dict[Hashable, Solution]:
         """Solve every load case on one factorisation; only changing contacts need more."""
         cases, system = self._cases(), self.assemble()
         linear = system.displacements(list(cases.values())).T
         return {
-            name: Solution(*settle(system, loads, trial), loads)
+            name: Solution(*settle(system, loads, trial), loads, checked=self._checked)
             for (name, loads), trial in zip(cases.items(), linear, strict=True)
         }
 
@@ -189,7 +189,8 @@ class Model:
 
     def _warn_of_slips(self, system: System) -> None:
         nodal = [load for loads in self._nodal.values() for load in loads]
-        model = ModelSurroundings(system.structure, nodal if nodal or self._distributed else None)
+        loads = nodal if nodal or self._distributed else None
+        model = ModelSurroundings(system.structure, loads, self._ties)
         for element, xyz in zip(system.elements, system.xyz, strict=True):
             for message in element.doubts(xyz, model):
                 doubt(f"{element}: {message}")

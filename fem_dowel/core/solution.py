@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from .arrays import Array, Value, frozen
 from .contact import settle
 from .element import Element, State
-from .errors import ModelError
+from .errors import ModelError, doubt
 from .files import PathLike
 from .gauge import Gauge
 from .loads import Loads
@@ -54,10 +54,15 @@ class Fields:
 class Solution:
     """The answer to one load case. Later changes to the model do not reach it."""
 
-    def __init__(self, system: System, displacements: Array, loads: Loads) -> None:
+    def __init__(
+        self, system: System, displacements: Array, loads: Loads, *, checked: bool = False
+    ) -> None:
         self._system, self._loads, self._displacements = system, loads, displacements
         self._structure = system.structure
         self._states: dict[int, State] = {}
+        self._checked = checked
+        if checked:
+            self._warn_of_doubts()
 
     def displacement(self, nodes: ArrayLike, dof: str) -> Value:
         """The value of a DOF at one node or an array of nodes."""
@@ -158,7 +163,7 @@ class Solution:
 
     def under(self, loads: Loads) -> "Solution":
         """The same structure under other loads, from this factorisation and these contacts."""
-        return Solution(*settle(self._system, loads), loads)
+        return Solution(*settle(self._system, loads), loads, checked=self._checked)
 
     def mesh(self) -> Mesh:
         """The cells and fields of every element."""
@@ -173,6 +178,12 @@ class Solution:
         from .figure import draw_mesh, save
 
         return save(draw_mesh(self.mesh(), title), path)
+
+    def _warn_of_doubts(self) -> None:
+        for element, acting in zip(self._structure.elements, self._system.elements, strict=True):
+            if type(acting).doubts_when_solved is not Element.doubts_when_solved:
+                for message in acting.doubts_when_solved(self.state(element)):
+                    doubt(f"{element}: {message}")
 
     @cached_property
     def _fixed_end_forces(self) -> dict[int, Array]:

@@ -1,0 +1,164 @@
+"""A beam on a bed that lifts, gaps or yields."""
+
+from collections.abc import Iterable, Mapping
+from copy import copy
+from typing import NamedTuple, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fem_dowel.core.arrays import Array
+from fem_dowel.core.element import State, Surroundings
+from fem_dowel.core.errors import ModelError
+
+from ._hermite import shapes
+from ._meshed_beam import MeshedBeam, integrals
+from ._resistance import Resistance
+
+# Simpson's rule. It has points at the ends, where a footing or a loose dowel bears last.
+_PANELS = 8
+_POINTS = np.linspace(0.0, 1.0, 2 * _PANELS + 1)
+_WEIGHTS = np.array([1, *[4, 2] * (_PANELS - 1), 4, 1]) / (6 * _PANELS)
+
+#: The longest element, as beta h and as h sqrt(k / GA). Each costs about 0.2 % of a deflection.
+_BENDING, _SHEAR = 0.75, 0.2
+#: The share of the bed's force that its points may misjudge.
+_MISJUDGED = 0.01
+
+
+class _Geometry(NamedTuple):
+    free: Array  #: (n, 4, 4) stiffness without the bed
+    shapes: Array  #: (n, points, 4)
+    weighted: Array  #: (n, 4, points): the shapes times the length that each point stands for
+
+
+class BeddedBeam(MeshedBeam):
+    """A beam on springs ``k`` (force per length per deflection) that need not be linear.
+
+    With ``lift_off`` the bed lies below and only pushes. ``clearance`` is the free movement each
+    way before it bears, and ``limit`` the force per length at which it yields. In place of ``k``,
+    ``curve`` is rows of (y, p), movement and force per length, or a table of them for each member:
+    it runs straight from the origin through each, and stays level beyond the last. All of these
+    mix. Nothing unloads: the bed's force depends on the present deflection alone.
+
+    It needs a mesh, and warns if that is too coarse. ``GA`` adds shear strain.
+    """
+
+    def __init__(
+        self,
+        nodes: ArrayLike,
+        EI: ArrayLike,
+        k: ArrayLike | None = None,
+        GA: ArrayLike | None = None,
+        lift_off: bool = False,
+        clearance: ArrayLike = 0.0,
+        limit: ArrayLike | None = None,
+        curve: ArrayLike | None = None,
+    ) -> None:
+        super().__init__(nodes, EI, GA)
+        if k is not None and curve is None:
+            bed = Resistance.elastic(self, k)
+        elif curve is not None and k is None:
+            bed = Resistance.through(self, curve)
+        else:
+            raise ModelError(f"{self}: give its bed either k or a curve")
+        if limit is not None:
+            bed = bed.limited(self.per_element("limit", limit, zero=True))
+        if not isinstance(lift_off, bool | np.bool_):
+            raise ModelError(f"{self}: lift_off must be True or False, not {lift_off!r}")
+        bed = bed.loose(self.per_element("clearance", clearance, zero=True))
+        self._bed = bed._replace(one_way=bool(lift_off))
+        self._branch = bed.tight
+        #: Known in the copies that ``contact`` makes, for they stay in one model.
+        self._placed: _Geometry | None = None
+
+    @property
+    def linear(self) -> bool:
+        return self._bed.linear
+
+    def stiffness(self, xyz: Array) -> Array:
+        free, shapes, weighted = self._geometry(xyz)
+        return np.asarray(free + (weighted * self._branch.stiffness[:, None]) @ shapes)
+
+    def initial_forces(self, xyz: Array) -> Array | None:
+        if self._placed is None:
+            return None
+        return np.asarray((self._placed.weighted @ self._branch.offset[..., None])[..., 0])
+
+    def contact(self, xyz: Array, displacements: Array) -> Self:
+        geometry = self._geometry(xyz)
+        branch = self._bed.at((geometry.shapes @ displacements[..., None])[..., 0])
+        if branch.same(self._branch):
+            return self
+        acting = copy(self)
+        vars(acting).update(_branch=branch, _placed=geometry)
+        return acting
+
+    def fields(self, state: State, x: Array) -> Mapping[str, Array]:
+        span, at_points = self.span(state.xyz), self._reactions(state)
+        bending, shear_flexibility = self._member.bending[0].T, self._member.shear.T
+
+        def reaction(xi: Array) -> Array:
+            """The parabolas that Simpson's rule integrates."""
+            panel = np.minimum(xi * _PANELS, _PANELS - 1).astype(np.intp)
+            left, mid, right = (np.take_along_axis(at_points, 2 * panel + i, 1) for i in range(3))
+            t = 2 * (xi * _PANELS - panel) - 1
+            return np.asarray(mid + t * (right - left) / 2 + t**2 * ((left + right) / 2 - mid))
+
+        def springs(x: Array) -> list[Array]:
+            shear, moment, turn, lift = integrals(reaction, span, x, _PANELS)
+            return [bending * lift - shear_flexibility * moment, bending * turn, moment, shear]
+
+        fields = self._on_springs(state, x, springs)
+        return fields | {"reaction": self._pushing(fields["deflection"])}
+
+    def doubts(self, xyz: Array, model: Surroundings) -> Iterable[str]:
+        yield from super().doubts(xyz, model)
+        k, lengths = self._bed.tight.stiffness[:, 0], self.lengths(xyz)
+        beta, shear_rate = (
+            (k * self._member.bending[0, 0] / 4) ** 0.25,
+            (k * self._member.shear[0]) ** 0.5,
+        )
+        excess = lengths * np.maximum(beta / _BENDING, shear_rate / _SHEAR)
+        if excess[row := int(excess.argmax())] > 1:
+            pieces, longest = np.ceil(excess[row]), lengths[row] / excess[row]
+            yield (
+                f"element {row} is too long to follow its bed, so the answer is coarse. Divide it "
+                f"into {pieces:.0f} or more, each under {longest:.3g} long"
+            )
+
+    def doubts_when_solved(self, state: State) -> Iterable[str]:
+        """A short zone of bearing or of reversal can slip between the points."""
+        lengths, used = self.lengths(state.xyz), self._reactions(state)
+        between = (np.arange(64) + 0.5) / 64
+        finer = self._pushing(
+            (self._shapes(state.xyz, between) @ state.displacements[..., None])[..., 0]
+        )
+        misjudged = np.abs(finer.mean(axis=1) - used @ _WEIGHTS) * lengths
+        if misjudged.sum() > _MISJUDGED * (np.abs(used) @ _WEIGHTS @ lengths):
+            yield (
+                f"its bed bears or reverses over too little of element {misjudged.argmax()}, so "
+                "the answer is coarse. Use shorter elements there"
+            )
+
+    def _pushing(self, deflection: Array) -> Array:
+        return 0.0 - self._bed.at(deflection).force(deflection)
+
+    def _reactions(self, state: State) -> Array:
+        """The (n, points) upward forces per length that the solution balances."""
+        deflection = (self._geometry(state.xyz).shapes @ state.displacements[..., None])[..., 0]
+        return -self._branch.force(deflection)
+
+    def _geometry(self, xyz: Array) -> _Geometry:
+        if self._placed is not None:
+            return self._placed
+        values, shares = self._shapes(xyz, _POINTS), np.outer(self.lengths(xyz), _WEIGHTS)
+        return _Geometry(super().stiffness(xyz), values, values.mT * shares[:, None])
+
+    def _shapes(self, xyz: Array, xi: Array) -> Array:
+        """(n, p, 4) deflections of the free beam, between those of pure bending and pure shear."""
+        span = self.span(xyz)[:, None]
+        arch = span * xi * (1 - xi) / 2
+        in_shear = np.stack(np.broadcast_arrays(1 - xi, arch, xi, -arch), axis=-1)
+        phi = (12 * self._member.shear.T / self._member.bending[0].T / span**2)[..., None]
+        return np.asarray((shapes(xi, span) + phi * in_shear) / (1 + phi))
