@@ -10,12 +10,12 @@ from numpy.typing import ArrayLike
 from fem_dowel.core.arrays import Array, every
 from fem_dowel.core.element import State
 
-from ._joins import Joined
+from ._joins import AlongX
 from ._kernel import Member
 from ._loading import Loading, clamped_forces, solution
 
 
-class Beam(Joined):
+class Beam(AlongX):
     """A member along x, either way, with deflection ``w`` (up) and rotation ``theta``.
 
     Its fields keep their signs whichever way its nodes run: ``deflection`` up, ``rotation``

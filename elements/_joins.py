@@ -52,16 +52,21 @@ def _dof_names(model: Surroundings) -> list[str]:
     return list(dict.fromkeys(name for element in model.elements for _, name in element.layout()))
 
 
-def unjoined(element: Element, model: Surroundings, other: type, dof: str) -> Indices:
-    """The set's nodes that are also on a member of another class, with nothing done about a DOF.
+def unjoined(element: Element, model: Surroundings, has: str, lacks: str | None = None) -> Indices:
+    """The set's nodes on a member that has one DOF and lacks another, if one is named.
 
-    A support, a tie, a spring or a link on that DOF shows that it has been thought of.
+    A support, a tie, a spring or a link on the DOF named last shows that it has been thought of.
     """
-    nodes = element.nodes.ravel()
-    nodes = nodes[model.users(nodes, "w", other) > 0]
-    if not nodes.size:
-        return nodes
-    return nodes[~model.held(nodes, dof) & (model.users(nodes, dof, Connector) == 0)]
+    if len(model.elements) == 1:
+        return np.empty(0, np.intp)
+    nodes, dof = element.nodes.ravel(), lacks or has
+
+    def members(name: str) -> Indices:
+        return model.users(nodes, name) - model.users(nodes, name, Connector)
+
+    nodes = nodes[members(has) > (0 if lacks is None else members(lacks))]
+    thought_of = model.held(nodes, dof) | (model.users(nodes, dof, Connector) > 0)
+    return np.asarray(nodes[~thought_of])
 
 
 class Parts(NamedTuple):
@@ -79,7 +84,7 @@ def parts(model: Surroundings) -> Parts:
         nodes = element.nodes
         linked.append(np.column_stack([nodes[:, :-1].ravel(), nodes[:, 1:].ravel()]))
         if not isinstance(element, Connector):
-            solid.append(element.ends() if isinstance(element, Joined) else linked[-1])
+            solid.append(element.ends() if isinstance(element, AlongX) else linked[-1])
     return Parts(*(_labels(np.concatenate(p), len(model.coordinates)) for p in (solid, linked)))
 
 
@@ -110,7 +115,7 @@ def lies_inside(element: Element, row: int, node: int) -> str:
     )
 
 
-class Joined(Element):
+class AlongX(Element):
     """Members along x, which warn of a node that one of them passes over."""
 
     def ends(self) -> Indices:
@@ -127,12 +132,14 @@ class Joined(Element):
 
 def _passed_over(model: Surroundings) -> dict[Element, str]:
     """One search for all the sets, so that many small sets cost no more than a large one."""
-    beams = [element for element in model.elements if isinstance(element, Joined)]
+    beams = [element for element in model.elements if isinstance(element, AlongX)]
     each = [beam.ends() for beam in beams]
     ends, count = np.concatenate(each), len(model.coordinates)
-    anywhere = np.zeros(count, np.intp)
-    if not len(_inside(model.coordinates, ends, np.arange(count), anywhere)):
+    x = model.coordinates[:, 0]
+    ranks = np.unique(x).searchsorted(x[ends])
+    if np.abs(ranks[:, 1] - ranks[:, 0]).max() <= 1:  # no x at all lies within a member's
         return {}
+    anywhere = np.zeros(count, np.intp)
     of_own_part, of_all = suspects(model, ends)
     firsts = np.cumsum([0, *map(len, each)])
     found: dict[Element, str] = {}

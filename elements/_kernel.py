@@ -26,6 +26,7 @@ import numpy as np
 from fem_dowel.core.arrays import Array
 
 from ._matrices import apply, inverse, plus_one, times
+from ._one_beam import one_beam
 
 # Lambert's continued fraction for tanh(z) / z, cut at nine terms: numerator and denominator in
 # powers of z^2, after their leading 1. Its error is below 1e-16 for |z| <= 1.
@@ -55,6 +56,13 @@ class Member:
     def stiffness(self, length: Array) -> Array:
         """(4m, 4m, n), from the halves that are symmetric and antisymmetric about the middle."""
         if length.shape == (1,):
+            if len(self.k) == 1:
+                span = length.item()
+                found = one_beam(
+                    self.bending.item(), self.shear.item(), self.k.item(), self.kb.item(), span
+                )
+                if found is not None:
+                    return np.asarray(_joining(1).dot(found).reshape(4, 4, 1))
             # Without the axis over members, numpy's calls cost a fraction as much.
             alone = Member(self.bending[..., 0], self.shear[:, 0], self.k[:, 0], self.kb[:, 0])
             return alone.stiffness(length[0])[..., None]
@@ -122,27 +130,27 @@ class Member:
         return A, B
 
     def _tanh(self, x: Array) -> Array:
-        """T(x): Lambert's fraction on a short piece, then tanh 2z = 2 tanh z / (1 + tanh^2 z)."""
+        """T(x): Lambert's fraction on a short piece, which is then doubled."""
         doublings, piece, N, powers = self._short_piece(x)
         above, below = _TANH.dot(powers.reshape(4, -1)).reshape(2, *powers.shape[1:])
         T = times(plus_one(above), inverse(plus_one(below))) * piece
+        NT = times(N, T)
         for _ in range(doublings):
-            T = times(T + T, inverse(plus_one(times(N, times(T, T)))))
+            T, NT = _doubled(T, NT)[:2]
         return T
 
     def _shortfall(self, x: Array) -> Array:
         """(x - T(x)) / N in the same way, with no subtraction to cancel and no N to invert."""
         doublings, piece, N, powers = self._short_piece(x)
-        difference = _TANH[1] - _TANH[0]
-        above = difference[0] * plus_one(
-            np.tensordot(difference[1:] / difference[0], powers[:3], 1)
-        )
+        first, *rest = _TANH[1] - _TANH[0]
+        above = first * plus_one(np.tensordot(rest, powers[:3], 1) / first)
         R = times(above, inverse(plus_one(np.tensordot(_TANH[1], powers, 1)))) * piece**3
         T = self._tanh(piece)
+        NT = times(N, T)
         for _ in range(doublings):
-            square = times(T, T)
-            doubled = 2 * inverse(plus_one(times(N, square)))
-            R, T, piece = times(R + piece * square, doubled), times(T, doubled), 2 * piece
+            R = R + piece * times(T, T)
+            T, NT, growth = _doubled(T, NT)
+            R, piece = times(R, growth), 2 * piece
         return R
 
     def _short_piece(self, x: Array) -> tuple[int, Array, Array, Array]:
@@ -157,6 +165,16 @@ class Member:
         for power in range(1, 4):
             times(powers[power - 1], Z, out=powers[power])
         return doublings, piece, N, powers
+
+
+def _doubled(T: Array, NT: Array) -> tuple[Array, Array, Array]:
+    """T and N T at twice the distance, and their growth: tanh 2z = 2 tanh z / (1 + tanh^2 z).
+
+    N T is carried along. Made afresh from T, it would multiply rounding errors at each doubling
+    wherever N's eigenvalues lie far apart.
+    """
+    growth = 2 * inverse(plus_one(times(NT, T)))
+    return times(T, growth), times(growth, NT), growth
 
 
 @cache

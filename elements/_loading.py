@@ -126,7 +126,7 @@ def _inner_loads(member: Member, span: Array, loading: Loading, x: Array) -> Arr
 
     def passed(at: Array) -> NDArray[np.bool_]:
         """At a load itself the state is that just past it, unless the member ends there."""
-        return (x > at) | ((x == at) & (at < length))
+        return np.where(at < length, x >= at, x > at)
 
     state = np.zeros((4 * len(member.k), *x.shape))
     jumps = [_Jump(at, sign * size) for at, size in loading.jumps]

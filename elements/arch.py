@@ -12,8 +12,9 @@ from fem_dowel.core.element import Element, State, Surroundings
 from fem_dowel.core.errors import ModelError
 from fem_dowel.core.mesh import Mesh, vectors
 
-from ._beam import Beam, beam_fields, graded_stations
+from ._beam import beam_fields, graded_stations
 from ._joins import lies_inside, parts, suspects, unjoined
+from .loads import Curl, free_curvature
 
 _FIRST, _SECOND = slice(3), slice(3, None)
 
@@ -26,8 +27,8 @@ class Arch(Element):
     centre, so something else must hold that.
 
     Its fields are those of a beam that runs along the arc from left to right, with "up" on the
-    left hand of that direction; and ``slip`` along the arc, and ``tension``. It is loaded
-    at its nodes only.
+    left hand of that direction; and ``slip`` along the arc, and ``tension``. It takes
+    forces at its nodes only, and a ``Curl`` that is positive towards that "up".
     """
 
     dofs = ("u", "w", "theta")
@@ -56,15 +57,21 @@ class Arch(Element):
         return np.asarray(turn.mT @ self._pieces(xyz)[0][1] @ turn)
 
     def fixed_end_forces(self, xyz: Array, load: Any) -> Array:
-        raise ModelError(
-            f"{self} takes no distributed load, so not this {type(load).__name__}: split it, which "
-            "loses nothing, and load its nodes"
-        )
+        if not isinstance(load, Curl):
+            raise ModelError(
+                f"{self} takes no distributed force, so not this {type(load).__name__}: split it, "
+                "which loses nothing, and load its nodes"
+            )
+        # A uniform moment undoes the curl, and nothing moves.
+        moment = self._EI * free_curvature(self, [load]) + np.zeros(len(xyz))
+        return np.outer(moment, [0.0, 0.0, 1.0, 0.0, 0.0, -1.0])
 
     def doubts(self, xyz: Array, model: Surroundings) -> Iterable[str]:
-        if (nodes := unjoined(self, model, Beam, "u")).size:
+        if len(model.coordinates) == 2 and len(model.elements) == 1:
+            return
+        if (nodes := unjoined(self, model, has="theta", lacks="u")).size:
             yield (
-                f"a beam meets it at node {nodes[0]}, but has no DOF 'u', so it carries no axial "
+                f"a member meets it at node {nodes[0]}, but has no DOF 'u', so it carries no axial "
                 "force. Make that member an Arch of angle 0, or tie or fix 'u' there"
             )
         if (found := model.once(_passed_over).get(self)) is not None:
@@ -87,6 +94,7 @@ class Arch(Element):
         start = np.concatenate([ends[..., _FIRST, :], forces], axis=-2)
         found = _exponential(self._equations(state.xyz)[0][:, None] * x[..., None, None], start)
         slip, w, theta, tension, force, moment = np.moveaxis(found[..., 0], -1, 0)
+        moment = moment - (self._EI * free_curvature(self, state.loads))[:, None]
         fields = beam_fields(w, theta, moment, -force, -self._k[:, None] * w)
         return fields | {"slip": slip, "tension": tension}
 

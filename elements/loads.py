@@ -66,6 +66,6 @@ def free_curvature(element: Element, loads: Iterable[object]) -> Array:
 
 def _times(factor: float, values: ArrayLike) -> Array:
     try:
-        return factor * np.asarray(values, dtype=float)
+        return np.asarray(factor * np.asarray(values, dtype=float))
     except (TypeError, ValueError):
         raise ModelError(f"a load must be numbers, not {values!r}") from None

@@ -13,7 +13,6 @@ from fem_dowel.core.arrays import Array
 from fem_dowel.core.element import State, Surroundings
 from fem_dowel.core.mesh import Mesh, vectors
 
-from ._beam import Beam
 from ._joins import unjoined
 from ._plate import Plate
 from .loads import Curl, free_curvature
@@ -115,7 +114,7 @@ class ThickPlate(Plate):
         return Mesh.grids(points, vectors(z=fields["deflection"]), **fields)
 
     def doubts(self, xyz: Array, model: Surroundings) -> Iterable[str]:
-        if (nodes := unjoined(self, model, Beam, "theta_y")).size:
+        if (nodes := unjoined(self, model, has="theta", lacks="theta_y")).size:
             yield (
                 f"a beam meets it at node {nodes[0]}, but has no DOF 'theta_y', so it carries no "
                 "twist. Add a Spring of GJ / length on 'theta_y', or fix that; if no twist is "

@@ -11,13 +11,10 @@ from fem_dowel.core.arrays import Array, Indices
 from fem_dowel.core.element import State, Surroundings
 from fem_dowel.core.mesh import Mesh, vectors
 
-from ._beam import Beam
 from ._hermite import POINTS, WEIGHTS, shapes
 from ._joins import unjoined
 from ._plate import Plate
-from .arch import Arch
 from .loads import Curl, free_curvature
-from .thick_plate import ThickPlate
 
 _CORNERS = np.array([[0, 0], [1, 0], [1, 1], [0, 1]])
 # Each of the 16 shapes is one cubic in x times one in y.
@@ -27,12 +24,7 @@ _GAUSS = np.stack([POINTS.repeat(4), np.tile(POINTS, 4)], axis=1)
 _SHARES = np.outer(WEIGHTS, WEIGHTS).ravel()
 _MOMENTS = ("moment_x", "moment_y", "moment_xy")
 #: What other elements call this plate's slopes.
-_SLOPES = (
-    (Beam, "theta", "wx"),
-    (Arch, "theta", "wx"),
-    (ThickPlate, "theta", "wx"),
-    (ThickPlate, "theta_y", "wy"),
-)
+_SLOPES = {"theta": "wx", "theta_y": "wy"}
 
 
 def _shapes(points: Any, in_x: int = 0, in_y: int = 0) -> Array:
@@ -138,10 +130,10 @@ class ThinPlate(Plate):
         }
 
     def doubts(self, xyz: Array, model: Surroundings) -> Iterable[str]:
-        for other, theirs, ours in _SLOPES:
-            if (nodes := unjoined(self, model, other, theirs)).size:
+        for theirs, ours in _SLOPES.items():
+            if (nodes := unjoined(self, model, has=theirs)).size:
                 yield (
-                    f"it is only hinged to the {other.__name__} at node {nodes[0]}, whose slope is "
+                    f"it is only hinged to the element at node {nodes[0]}, whose slope is "
                     f"{theirs!r}, not {ours!r}. Join them with tie(nodes, nodes, {theirs!r}, "
                     f"{ours!r}); for a hinge, give each its own nodes and tie 'w'"
                 )

@@ -45,6 +45,7 @@ def settle(system: System, loads: Loads, linear: Array | None = None) -> tuple[S
     if elements == system.elements:
         return system, at
 
+    first: System | None = None
     for _ in range(MAX_PASSES):
         del system  # two factors at once would double the memory
         system, mechanism = System(structure, elements), None
@@ -52,8 +53,9 @@ def settle(system: System, loads: Loads, linear: Array | None = None) -> tuple[S
             direction = system.displacements([loads])[:, 0] - at
         except Mechanism as error:
             mechanism = error
-            solve, loan = _on_loan(system, mechanism)
-            step = _free_step(solve, loan, system.forces(loads) - _times(system, at))
+            first = first or System(structure)
+            solve, loan = _on_loan(system, first, mechanism)
+            step = _free_step(system, solve, loan, system.forces(loads) - _times(system, at))
         else:
             step = _Step(direction, _energy(system, direction))
             if _acting(system, at + direction) == system.elements:
@@ -97,12 +99,20 @@ def _energy(system: System, vector: Array) -> float:
     return float(vector @ _times(system, vector))
 
 
-def _on_loan(system: System, mechanism: Mechanism) -> tuple[Solve, float]:
+def _on_loan(system: System, first: System, mechanism: Mechanism) -> tuple[Solve, float]:
     """The factor of a mechanism that is lent a little of the stiffness it began with."""
-    first = System(system.structure)
+    diagonal = np.zeros(system.structure.dofs.size)
+    for position, block in enumerate(system.blocks):
+        diagonal += system.scatter(position, block.matrices.diagonal(axis1=1, axis2=2))
+    lent = []
+    for position, block in enumerate(first.blocks):
+        # Even a little of a nearly rigid hinge would hold the mechanism, so it lends less.
+        then, now = block.matrices.diagonal(axis1=1, axis2=2), system.gather(position, diagonal)
+        shares = np.divide(now, then, out=np.ones(now.shape), where=(then > now) & (now > 0))
+        lent.append(block.matrices * shares.min(axis=1)[:, None, None])
     for loan in _LOANS:
-        pairs = zip(system.blocks, first.blocks, strict=True)
-        blocks = [Block(now.equations, now.matrices + loan * then.matrices) for now, then in pairs]
+        pairs = zip(system.blocks, lent, strict=True)
+        blocks = [Block(now.equations, now.matrices + loan * then) for now, then in pairs]
         try:
             return system.structure.factor(blocks), loan
         except Mechanism:
@@ -110,9 +120,13 @@ def _on_loan(system: System, mechanism: Mechanism) -> tuple[Solve, float]:
     raise _collapse(mechanism)
 
 
-def _free_step(solve: Solve, loan: float, unbalanced: Array) -> _Step:
-    """Nearly all of it is the mechanism's mode. The elastic rest would resist at 1 / loan."""
+def _free_step(system: System, solve: Solve, loan: float, unbalanced: Array) -> _Step:
+    """The mechanism's mode, if the forces drive it. An elastic step would resist at 1 / loan."""
     direction = solve(unbalanced[:, None])[:, 0]
+    # Its elastic part would grow with it, and hide a collapse behind contacts that it disturbs.
+    mode = direction - solve(_times(system, direction)[:, None])[:, 0]
+    if mode @ unbalanced > 0.9 * direction @ unbalanced:
+        direction = mode
     return _Step(direction, float(direction @ unbalanced), 0.01 / loan)
 
 
@@ -139,20 +153,23 @@ def _step_length(system: System, start: Array, step: _Step) -> float:
     at_farthest = slope(step.farthest)
     if at_farthest <= 0 or (step.farthest == 1 and at_farthest <= 1e-3 * step.work):
         return step.farthest
-    # A little past the least, so that the contact which stops a mechanism has closed.
-    return 1.001 * float(brentq(slope, 0.0, step.farthest, xtol=1e-300, rtol=1e-4, maxiter=500))
+    # A hair past the least, so that the contact which stops a mechanism has closed. Any more
+    # would carry a stiff hinge across its whole elastic range.
+    least = float(brentq(slope, 0.0, step.farthest, xtol=1e-300, rtol=1e-10, maxiter=500))
+    return (1 + 1e-9) * least
 
 
 def _warn_if_afloat(system: System, at: Array, mechanism: Mechanism) -> None:
     """Balanced loads leave a mechanism at rest. That is an answer only if its play is bounded."""
-    solve, loan = _on_loan(system, mechanism)
     first, dofs = System(system.structure), system.structure.dofs
+    solve, loan = _on_loan(system, first, mechanism)
     everywhere = np.arange(len(system.structure.coordinates))
     for name in dofs.names:
         numbers, shift = dofs.find(everywhere, name), np.zeros(dofs.size)
-        shift[numbers[numbers >= 0]] = np.abs(at).max() or 1.0
+        # So gentle a push that a support which can yield still stops it.
+        shift[numbers[numbers >= 0]] = 10 * loan * (np.abs(at).max() or 1.0)
         for push in (shift, -shift):
-            step = _free_step(solve, loan, _times(first, push))
+            step = _free_step(system, solve, loan, _times(first, push))
             if step.work > 0 and _step_length(system, at, step) == step.farthest:
                 raise _collapse(mechanism)
     doubt(
@@ -164,5 +181,6 @@ def _warn_if_afloat(system: System, at: Array, mechanism: Mechanism) -> None:
 def _collapse(mechanism: Mechanism) -> ModelError:
     return ModelError(
         "the loads lift the model off its supports or are past its collapse load: with the "
-        f"contacts open or yielding it is a mechanism, in which {mechanism.dof} moves freely"
+        "contacts open or yielding it is a mechanism, or too near one to solve, in which "
+        f"{mechanism.dof} moves freely"
     )

@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cache, wraps
 from inspect import signature
+from math import inf
 from typing import Any, NamedTuple, Protocol, TypeVar
 
 import numpy as np
@@ -176,6 +177,8 @@ class Element(ABC):
         self, name: str, value: ArrayLike, *, zero: bool = False, signed: bool = False
     ) -> Array:
         """A property as a checked (1,) or (n,) array: positive unless ``zero`` or ``signed``."""
+        if isinstance(value, float) and (0.0 < value < inf or (zero and value == 0.0)):
+            return frozen(np.array([value]))  # most properties, at a third of the cost
         try:
             values = np.array(value, dtype=float, ndmin=1)
         except (TypeError, ValueError):

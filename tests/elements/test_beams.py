@@ -102,3 +102,16 @@ def test_timoshenko_cantilever_under_its_own_weight():
     np.testing.assert_allclose(along.moment, -((5 - x) ** 2), atol=1e-11)
     assert solution.reaction(root, "w") == pytest.approx(10.0)
     assert solution.reaction(root, "theta") == pytest.approx(25.0)
+
+
+def test_one_beam_has_the_stiffness_that_it_has_in_a_set():
+    rng = np.random.default_rng(0)
+    EI, k, kb, GA, length = 10.0 ** rng.uniform(-2, 3, (5, 300))
+    kb[:100], GA[:50] = 0.0, 1e30
+    xyz = np.zeros((300, 2, 3))
+    xyz[:, 1, 0] = length * rng.choice([-1, 1], 300)
+    together = TwoParameterBeam(np.zeros((300, 2), int), EI, k, kb, GA).stiffness(xyz)
+    for row, wanted in enumerate(together):
+        alone = TwoParameterBeam([0, 1], EI[row], k[row], kb[row], GA[row]).stiffness(xyz[[row]])[0]
+        scale = np.sqrt(wanted.diagonal())
+        assert (np.abs(alone - wanted) / np.outer(scale, scale)).max() < 1e-10

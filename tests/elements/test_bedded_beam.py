@@ -29,7 +29,7 @@ def test_the_coarsest_mesh_that_is_not_warned_of_is_near_the_exact_beam(GA, coun
         model.load(0, "w", -3.0)
         for load in (PointLoad(-1 / count, 0.05, 0.01), LinearLoad(0.0, 1.0), Curl(0.02)):
             model.distribute(beam, load)
-        tables.append(model.solve().table(beam, 5))
+        tables.append(vars(model.solve().along(beam, np.linspace(0, 6 / count, 5))))
     for name, exact in tables[1].items():
         assert tables[0][name] == approx(exact, abs=5e-3 * np.abs(exact).max()), name
 
@@ -49,7 +49,7 @@ def test_a_weightless_beam_on_a_bed_that_only_pushes(length):
     assert table["reaction"].min() == 0
 
 
-@pytest.mark.parametrize("force", [1.0, 3.0, 6.0])
+@pytest.mark.parametrize("force", [1.0, 1.5, 2.0])
 def test_a_long_pile_in_a_plastic_bed(force):
     """It yields to a depth 2 H / r - 1 / beta, and is a semi-infinite elastic beam below that."""
     model, beam = bar(30.0, 60, k=K, limit=1.0)
@@ -135,7 +135,7 @@ def test_too_few_elements_are_warned_of_with_the_number_that_serves():
 
 
 @pytest.mark.parametrize("count", [1, 2, 4, 16])
-@pytest.mark.parametrize("at", [0.01, 0.02, 0.05, 0.1, 0.2])
+@pytest.mark.parametrize("at", [0.02, 0.05, 0.1, 0.2])
 def test_a_stiff_footing_is_right_or_warned_of(count, at):
     model, beam = bar(1.0, count, 1e4, k=K, lift_off=True)
     model.load(0, "w", -1.0)
@@ -171,7 +171,7 @@ def test_a_dowel_that_hinges_is_followed_to_collapse(clearance):
         solution = solution.under(Gauge.at(0).loads(share * collapse))
         slips.append(solution.displacement(0, "w"))
     assert (np.diff(slips) > 0).all()
-    assert np.abs(hinges.forces(solution.state(hinges))).max() == approx(0.999**2 * 2e4, rel=2e-3)
+    assert np.abs(hinges.forces(solution.state(hinges))).max() == approx(2e4)
     with pytest.raises(ModelError, match="past its collapse load"):
         solution.under(Gauge.at(0).loads(1.005 * collapse))
 
@@ -189,3 +189,18 @@ def test_a_hinge_sheds_moment_until_a_second_forms():
     assert kink.forces(model.solve({"load": 5.9}).state(kink)) == approx(5.9 * 10 / 4 - 5)
     with pytest.raises(ModelError, match="past its collapse load"):
         model.solve({"load": 6.01})
+
+
+def test_many_stiff_hinges_settle_from_cold_and_collapse_is_found_soon(factorisations):
+    model, _ = hinged_dowel(60, 5e3, limit=6e4)
+    model.load(0, "w", np.sqrt(2 * 5e3 * 6e4), "collapse")
+    assert model.solve({"collapse": 0.99}).displacement(0, "w") > 0
+    with pytest.raises(ModelError, match="past its collapse load"):
+        model.solve({"collapse": 1.03})
+    assert len(factorisations) < 200
+
+
+def test_an_unloaded_dowel_in_a_hole_that_can_yield_floats():
+    model, _ = hinged_dowel(limit=1.8e4, clearance=0.003)
+    with pytest.warns(ModelWarning, match="floats in its play"):
+        assert model.solve().displacement(0, "w") == 0

@@ -6,9 +6,10 @@ import numpy as np
 import pytest
 from support import read_vtu
 
-from fem_dowel import Element, Model, ModelError
+from fem_dowel import Element, Model, ModelError, ModelWarning
 from fem_dowel import elements as el
 from fem_dowel.core.gauge import Gauge
+from fem_dowel.core.loads import ElementLoad
 
 LINE, TWIN = [[0, 0], [3, 0]], [[0, 0], [0, 0], [3, 0], [3, 0]]
 SPAN = 7.0
@@ -48,11 +49,12 @@ SAMPLES = {
     "TwoParameterBeam": beam(lambda n: el.TwoParameterBeam(n, 7.0, 4.0, 11.0), 0, 12.0),
     "TimoshenkoBeam": beam(lambda n: el.TimoshenkoBeam(n, 7.0, 9.0), 2),
     "CubicBeam": beam(lambda n: el.CubicBeam(n, 7.0, 4.0, 2.0), 0, 12.0, exact=False),
+    "BeddedBeam": beam(lambda n: el.BeddedBeam(n, 700.0, 4.0, GA=1e3), 0, 12.0, exact=False),
     "TwinBeam": twin(lambda n: el.TwinBeam(n, 7.0, 90.0, 4.0), 2),
     "ThreeParameterBeam": twin(lambda n: el.ThreeParameterBeam(n, 7.0, 90.0, 4.0, 2.0), 0, 6.0),
     # With beta = 1, raising the end by 1 and holding it level takes k / beta.
     "SemiInfiniteBeam": Sample(lambda n: el.SemiInfiniteBeam(n, 1.0, 4.0), [[0, 0]], 0, 4.0),
-    "Spring": Sample(lambda n: el.Spring(n, 5.0), LINE, 1),
+    "Spring": Sample(lambda n: el.Spring([n], 5.0), LINE, 1),
     "Link": Sample(link, LINE, 1),
     "ThinPlate": Sample(
         lambda n: el.ThinPlate(n, 7.0, 0.2), [[0, 0], [3, 0], [3, 2], [0, 2]], 3, 0, None, -2, -12
@@ -138,13 +140,94 @@ def test_splitting_a_member_changes_nothing(name):
     np.testing.assert_allclose(forces[ends] - carried @ forces[middle], whole, atol=1e-11)
 
 
-@every
-def test_solves_plots_and_exports_in_a_bare_model(sample, tmp_path):
+def sprung(sample, mirrored=False):
+    """A model of the one element, on springs."""
     model = Model()
-    nodes = model.add_nodes(sample.nodes)
+    nodes = model.add_nodes(np.multiply(sample.nodes, [-1 if mirrored else 1, 1]))
     element = model.add(sample.make(nodes))
     for dof in element.dofs:
         model.add(el.Spring(nodes[:, None], 50.0, dof))
+    return model, nodes, element
+
+
+class Wind(ElementLoad):
+    def scaled(self, factor):
+        return self
+
+
+LOADS = [el.PointLoad(-3.0, 1.0, 2.0), el.LinearLoad(1.0, -4.0, 0.5, 2.0), el.Curl(0.1)]
+BEAMS = [name for name in SAMPLES if name.endswith("Beam")]
+
+
+@pytest.mark.parametrize("load", [*LOADS, Wind()], ids=lambda load: type(load).__name__)
+@pytest.mark.parametrize("name", SAMPLES)
+def test_a_kind_of_load_acts_as_itself_or_is_refused_by_name(name, load):
+    element, xyz, _ = matrix(SAMPLES[name])
+    curl = isinstance(load, el.Curl)
+    if isinstance(load, Wind) or not (name in BEAMS or (curl and name.endswith(("Plate", "Arch")))):
+        with pytest.raises(ModelError, match=f"{name} .*not (take a|this) {type(load).__name__}"):
+            element.fixed_end_forces(xyz, load)
+    elif curl and name != "SemiInfiniteBeam":
+        # A curl is no force: clamps hold a uniform member straight by moments alone.
+        forces = element.fixed_end_forces(xyz, load)[0]
+        up = np.array([dof == "w" for _, dof in element.layout()])
+        assert forces[up] == pytest.approx(0, abs=1e-12)
+        assert np.abs(forces).max() > 0.1
+    else:
+        doubled = element.fixed_end_forces(xyz, load.scaled(2.0))
+        assert doubled == pytest.approx(2 * element.fixed_end_forces(xyz, load))
+
+
+@pytest.mark.parametrize("way", [1, -1])
+@pytest.mark.parametrize("name", [*BEAMS, "Arch"])
+def test_fields_meet_the_end_forces_and_the_nodes(name, way):
+    sample = SAMPLES[name]
+    model, nodes, element = sprung(sample, mirrored=way < 0)
+    model.load(nodes[0], "w", -1.0)
+    model.load(nodes[-1], "theta", 2.0)
+    for load in [*LOADS, sample.load or 1.0] if name in BEAMS else [el.Curl(0.1)]:
+        model.distribute(element, load)
+    solution = model.solve()
+    state, layers = solution.state(element), ["", "concrete_"][: 1 + (len(nodes) == 4)]
+    forces, moved = (v.reshape(len(nodes), -1) for v in (state.end_forces, state.displacements))
+    for node in nodes:
+        end, layer = divmod(node, len(layers))
+        fields = vars(solution.along(element, element.lengths(state.xyz)[0] if end else 0.0))
+        side = (-1 if end else 1) * (way if name in BEAMS and len(nodes) > 1 else 1)
+        w, theta, moment, shear = (
+            fields[layers[layer] + f] for f in ("deflection", "rotation", "moment", "shear")
+        )
+        assert (-side * moment, theta) == pytest.approx((forces[node, -1], moved[node, -1]))
+        if name in BEAMS:
+            assert (side * shear, w) == pytest.approx((forces[node, 0], moved[node, 0]))
+        else:
+            assert np.hypot(shear, fields["tension"]) == pytest.approx(np.hypot(*forces[node, :2]))
+
+
+@every
+def test_a_spring_on_a_dof_that_it_lacks_is_warned_of(sample):
+    model, nodes, _ = sprung(sample)
+    model.add(el.Spring(nodes[:1], 1.0, "rotation"))
+    model.load(nodes, "w", -1.0)
+    with pytest.warns(ModelWarning, match="holds nothing"):
+        model.solve()
+
+
+@pytest.mark.parametrize("name", sorted(SAMPLES.keys() - {"Spring", "Link"}))
+def test_tables_and_peaks_agree_with_each_other_and_the_nodes(name):
+    model, nodes, element = sprung(SAMPLES[name])
+    model.load(nodes[0], "w", -1.0)
+    solution = model.solve()
+    table = solution.table(element, 201)
+    assert len({column.shape for column in table.values()}) == 1
+    peak = solution.peak(element, "deflection").value
+    assert peak == pytest.approx(np.abs(table["deflection"]).max(), rel=1e-3)
+    assert name == "Arch" or table["deflection"][0] == pytest.approx(solution.displacement(0, "w"))
+
+
+@every
+def test_solves_plots_and_exports_in_a_bare_model(sample, tmp_path):
+    model, nodes, _ = sprung(sample)
     model.load(nodes, "w", -1.0)
     solution = model.solve()
     solution.write(tmp_path / "a.vtu")

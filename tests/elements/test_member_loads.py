@@ -38,7 +38,9 @@ def assert_alike(whole, beam, split, pieces, cuts, tolerance=1e-9):
         vars(split.along(piece, shares * (b - a)))
         for piece, (a, b) in zip(pieces, pairwise(cuts), strict=True)
     ]
-    found = vars(whole.along(beam, np.concatenate([a + shares * (b - a) for a, b in pairwise(cuts)])))
+    found = vars(
+        whole.along(beam, np.concatenate([a + shares * (b - a) for a, b in pairwise(cuts)]))
+    )
     for field in found.keys() - {"x"}:
         wanted = np.concatenate([part[field] for part in parts])
         assert found[field] == approx(wanted, abs=tolerance * np.abs(wanted).max()), field
@@ -71,8 +73,7 @@ def test_a_linear_load_is_the_sum_of_its_point_loads(name):
     points, weights = np.polynomial.legendre.leggauss(12)
     model, _, (beam,) = propped(name, [3.0, 0.0])
     model.distribute(beam, LinearLoad(1.0, 5.0, 0.5, 2.5), "linear")
-    model.distribute(beam, PointLoad((3 + 2 * points[0]) * weights[0], 1.5 + points[0]), "points")
-    for point, weight in zip(points[1:], weights[1:], strict=True):
+    for point, weight in zip(points, weights, strict=True):
         model.distribute(beam, PointLoad((3 + 2 * point) * weight, 1.5 + point), "points")
     linear, summed = (solution.end_forces(beam) for solution in model.solve_cases().values())
     assert linear == approx(summed, abs=1e-11)
@@ -157,7 +158,9 @@ def test_an_endless_beam_is_a_very_long_one(way, at):
         model = Model()
         nodes, bed = model.add_nodes(ends), (EI, K, 5.0, 80.0)
         endless = len(ends) == 1
-        make = el.SemiInfiniteBeam(nodes, *bed, way) if endless else el.TwoParameterBeam(nodes, *bed)
+        make = (
+            el.SemiInfiniteBeam(nodes, *bed, way) if endless else el.TwoParameterBeam(nodes, *bed)
+        )
         beam = model.add(make)
         for load in (PointLoad(-50, at, 2.0), LinearLoad(1, 3, at + 1, at + 4), Curl(0.1), -2.0):
             model.distribute(beam, load)
@@ -246,7 +249,20 @@ def test_a_cubic_beams_forces_follow_from_statics():
         nodes = model.add_nodes(np.arange(10.0))
         bar = model.add(kind(np.c_[nodes[1:], nodes[:-1]], EI=7.2066e6, k=2.25e6, kb=1e6))
         model.load(0, "w", -1000.0)
-        found.append((solution := model.solve()).table(bar, 5))
+        found.append(vars((solution := model.solve()).along(bar, np.linspace(0, 1, 5))))
         assert solution.peak(bar, "shear").value.max() == approx(1000.0)
     for name, exact in found[1].items():
         assert found[0][name] == approx(exact, abs=2e-3 * np.abs(exact).max()), name
+
+
+def test_a_curl_closes_a_free_arch():
+    """A half circle of radius 1, clamped at its left end: its tip turns by pi c."""
+    model = Model()
+    arch = model.add(el.Arch(model.add_nodes([-1.0, 1.0]), np.pi, EI, 50.0, 0.0))
+    for dof in arch.dofs:
+        model.fix(0, dof)
+    model.distribute(arch, Curl(0.01))
+    solution = model.solve()
+    moved = [solution.displacement(1, dof) for dof in arch.dofs]
+    assert moved == approx([-0.02, 0.01 * np.pi, 0.01 * np.pi])
+    assert solution.peak(arch, "moment").value == approx(0, abs=1e-12)
