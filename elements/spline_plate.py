@@ -1,6 +1,5 @@
 """A thin plate of cubic splines: one unknown to a node, and moments that are continuous."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -8,12 +7,13 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
 from fem_dowel.core.arrays import Array, frozen
-from fem_dowel.core.element import Element, State
+from fem_dowel.core.element import State
 from fem_dowel.core.errors import ModelError
 from fem_dowel.core.gauge import Gauge
 from fem_dowel.core.mesh import Mesh, vectors
 from fem_dowel.core.model import Model
 
+from ._plate import Plate
 from .loads import Curl
 from .splines import Splines
 from .thin_plate import ThinPlate
@@ -56,7 +56,7 @@ class SplineGrid:
         return Gauge(nodes, SplinePlate.dofs, products.reshape(*nodes.shape, 1))
 
 
-class SplinePlate(Element):
+class SplinePlate(Plate):
     """The cells of a ``SplineGrid`` as a Kirchhoff plate of rigidity ``D`` on springs ``k``.
 
     The cells run along y first. ``Model.distribute`` takes a pressure (up) or a ``Curl``. It
@@ -105,17 +105,13 @@ class SplinePlate(Element):
         moment = self._D * (1 + self._poisson) * self._free_curvature(load)
         return np.asarray(-moment * (totals(2, 0) + totals(0, 2)))
 
-    def samples(self, state: State) -> Mapping[str, Array]:
-        fields = self._fields(state, np.linspace(0, 1, 5))
-        return {name: values.reshape(len(self.nodes), -1) for name, values in fields.items()}
-
     def cells(self, state: State) -> Mesh:
-        fields = self._fields(state, np.array([0.0, 1.0]))
+        fields = self.surface(state, 2)
         points = vectors(*(fields.pop(name) for name in "xyz"))
         return Mesh.grids(points, vectors(z=fields["deflection"]), **fields)
 
-    def _fields(self, state: State, shares: Array) -> dict[str, Array]:
-        """(n, p, p) places and results, at p shares of each side of each cell."""
+    def surface(self, state: State, count: int = 5) -> dict[str, Array]:
+        shares = np.linspace(0, 1, count)
         x, y, shape = self._x, self._y, (-1, len(shares), len(shares))
 
         def derivative(of: Array, in_x: int = 0, in_y: int = 0) -> Array:

@@ -14,7 +14,7 @@ from fem_dowel.assemblies.specimens.result import ShearTestResult
 from fem_dowel.cases.run import recipes
 from fem_dowel.inputs.equivalent import Equivalent
 from fem_dowel.inputs.table import holds_list, table_class
-from fem_dowel.studies.design import DesignResult
+from fem_dowel.studies.design.result import DesignResult
 from fem_dowel.studies.equivalent import EquivalentResult
 from fem_dowel.studies.fit.profile import ProfileFit
 from fem_dowel.studies.fit.result import RecordFit
@@ -27,7 +27,7 @@ def keys_page():
     tables = {}
     for model, recipe in recipes().items():
         for name, parameter in signature(recipe).parameters.items():
-            if name != "title":
+            if name not in ("title", "equivalent"):
                 heading = f"[[{name}]]" if holds_list(parameter) else f"[{name}]"
                 tables.setdefault((heading, table_class(parameter)), []).append(model)
     lines = ["# Keys", "", MADE, ""]
@@ -38,7 +38,9 @@ def keys_page():
     rows = [key(fd.Design, name) for name in fd.Design.model_fields]
     lines += section("`[design]`", f"{summary(fd.Design)} `fem_dowel.Design`.", KEYS, rows)
     own = [name for name in Equivalent.model_fields if name not in fd.Dowel.model_fields]
-    about = f"{summary(Equivalent)} It takes the keys of `[dowel]`, and these."
+    about = (
+        f"{summary(Equivalent)} `fem_dowel.Equivalent`. It takes the keys of `[dowel]`, and these."
+    )
     return lines + section("`[equivalent]`", about, KEYS, [key(Equivalent, n) for n in own])
 
 
@@ -49,7 +51,7 @@ def key(kind, name):
     field, measure = kind.model_fields[name], kind.measures().get(name)
     if measure is None:
         literals = [a for a in (field.annotation, *get_args(field.annotation)) if is_literal(a)]
-        other = "true, false" if field.annotation is bool else "a list"
+        other = {bool: "true, false", str | None: "a name"}.get(field.annotation, "a list")
         takes = ", ".join(get_args(literals[0])) if literals else other
     else:
         takes = ", ".join(dict.fromkeys((measure.kind.us, measure.kind.si))) or "a number"

@@ -71,7 +71,7 @@ def test_every_command_and_option_is_listed():
 
 
 def test_every_public_name_is_in_the_manual():
-    manual = text_of("python.md") + text_of("keys.md")
+    manual = text_of("python.md") + text_of("your-own-model.md") + text_of("keys.md")
     for name in (*fd.__all__, *fd.assemblies.__all__):
         assert re.search(rf"[`.]{name}[`(]", manual), name
     assert sorted(recipes()) == fd.assemblies.__all__

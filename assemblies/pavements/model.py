@@ -61,7 +61,7 @@ class Slab:
 
     @cached_property
     def rim(self) -> Indices:
-        """The flat numbers of the coefficients along its edges, which are all that a joint feels."""
+        """The flat numbers of the coefficients along its edges: all that a joint feels."""
         on_edge = np.ones(self.shape, dtype=bool)
         on_edge[1:-1, 1:-1] = False
         return np.flatnonzero(on_edge)

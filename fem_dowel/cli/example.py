@@ -12,7 +12,7 @@ from fem_dowel.core.errors import InputError
 def example(name: Annotated[str, typer.Argument(help="The case to print.")] = "") -> None:
     """List the bundled cases, or print one to start from.
 
-    t253_record is a synthetic lab record for `fit`.
+    t253_record and t253_cycles are synthetic lab records for `fit`.
     """
     texts = {found: path.read_text(encoding="utf-8") for found, path in examples().items()}
     wanted = name.lower().removesuffix(".toml").replace("-", "_")
@@ -22,7 +22,7 @@ def example(name: Annotated[str, typer.Argument(help="The case to print.")] = ""
             print(f"{found:{width}}  {tomllib.loads(text)['title']}")
     elif wanted in texts:
         print(texts[wanted], end="")
-    elif wanted.removesuffix(".csv") == "t253_record":
-        print(examples()["t253"].with_name("t253_record.csv").read_text(encoding="utf-8"), end="")
+    elif (record := wanted.removesuffix(".csv")) in ("t253_record", "t253_cycles"):
+        print(examples()["t253"].with_name(f"{record}.csv").read_text(encoding="utf-8"), end="")
     else:
         raise InputError(f"there is no example {name!r}; use one of {', '.join(texts)}")

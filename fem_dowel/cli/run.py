@@ -33,10 +33,11 @@ def run(
 ) -> None:
     """Analyse a case file."""
     import fem_dowel
+    from fem_dowel.output.progress import showing_progress
     from fem_dowel.physics.cautions import gathering
 
     if paraview and not (vtu or pvd):
         raise InputError("needs a file to show: add --vtu NAME.vtu or --pvd NAME.pvd", "--paraview")
-    with gathering():  # the result lists its warnings
+    with gathering(), showing_progress():  # the result lists its warnings
         files = {"write": vtu, "plot": plot, "report": report, "write_series": pvd}
         deliver(fem_dowel.run(case), units, as_json, files, [case], scripts=paraview)

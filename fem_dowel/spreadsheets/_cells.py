@@ -25,7 +25,9 @@ TOO_MANY_CELLS = (
 )
 #: The start of a number, but not of the unit 1/degF or the heading "2nd gauge".
 NUMBER = re.compile(r"[-+−–]?\s?[.,]?[\d¼-¾⅐-⅞](?!/[^\W\d]|(?:st|nd|rd|th)\b)")
-_NO_VALUE = re.compile(r"[-–—.?*#]*|[-+]?(?:nan|inf)|#?n/?a|null|none|#[\w/]+[!?]", re.IGNORECASE)
+_NO_VALUE = re.compile(
+    r"[-–—.?*#]*|[-+]?(?:nan|inf)|#?n/?a|null|none|#[\w/]+[!?]|#formula", re.IGNORECASE
+)
 _CHUNK = 300
 
 

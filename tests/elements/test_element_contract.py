@@ -91,7 +91,8 @@ def matrix(sample, nodes=None):
 
 
 def test_every_element_has_a_sample():
-    classes = {name: getattr(el, name) for name in el.__all__}
+    # A cell of splines cannot stand alone, so test_spline_plate.py holds it to the contract.
+    classes = {name: getattr(el, name) for name in el.__all__ if name != "SplinePlate"}
     assert SAMPLES.keys() == {name for name, cls in classes.items() if issubclass(cls, Element)}
 
 
