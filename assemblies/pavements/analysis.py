@@ -107,11 +107,8 @@ class Analysis:
 
     def snapshot(self, joined: JoinedSlabs, fine: FineSlabs, position: Position) -> Snapshot:
         pavement, (vehicle, shift, deflected) = joined.pavement, position
-        prints, only = vehicle.prints(shift[None]), np.zeros(1, np.intp)
-        slabs = [
-            DeflectedSlab(slab, fine.coefficients(number, prints, deflected, only))
-            for number, slab in fine.slabs.items()
-        ]
+        prints = vehicle.prints(shift[None])
+        slabs = [fine.deflected(number, prints, deflected) for number in fine.slabs]
         counts = [0 if bars is None else len(bars) for bars in (pavement.dowels, pavement.tie_bars)]
         dowels, ties, _ = np.split(deflected.shears[0], np.cumsum(counts))
         return Snapshot(pavement, vehicle, shift, slabs, dowels, ties, joined.links)
@@ -122,7 +119,7 @@ class Analysis:
         beside = {test.vehicle: test.shifts[:, 0] for test in self.load_tests}
         return tuple(
             route
-            if route.longest is not None or not route.vehicle.moves.any()
+            if route.search is not None or not route.vehicle.moves.any()
             else replace(route, x=np.union1d(route.x, beside.get(route.vehicle, [])))
             for route in self.routes
         )

@@ -58,12 +58,18 @@ class Bars:
         """A result of each bar under a unit shear."""
         return np.array([getattr(unit, name) for unit in self.units])[self.unit_of]
 
+    def to_corners(self, plan: Plan) -> Array:
+        """(2, n) distances along its joint from each bar to its slab's corners."""
+        distances = np.empty((2, len(self)))
+        for axis, edges in enumerate((plan.y, plan.x)):
+            own = self.axis == axis
+            after = np.searchsorted(edges, self.at[own])
+            distances[:, own] = self.at[own] - edges[after - 1], edges[after] - self.at[own]
+        return distances
+
     def room(self, plan: Plan) -> tuple[Array, Array]:
         """From each bar to its slab's edge or half way to its neighbour, on each side."""
-        room = np.empty((2, len(self)))
-        for axis, edges in enumerate((plan.y, plan.x)):
-            after = np.searchsorted(edges, self.at[own := self.axis == axis])
-            room[:, own] = self.at[own] - edges[after - 1], edges[after] - self.at[own]
+        room = self.to_corners(plan)
         present = np.flatnonzero(self.stiffness > 0)
         one, next_one = present[:-1], present[1:]
         row = (self.axis[one] == self.axis[next_one]) & (self.joint[one] == self.joint[next_one])

@@ -4,7 +4,7 @@ import numpy as np
 
 from fem_dowel.core.arrays import Array
 
-from .route import Route, is_kink
+from .route import Route, Search
 
 #: A position is tried if it may raise an envelope by this share.
 _WORTH = 1e-3
@@ -14,11 +14,9 @@ _SAFETY = 2.0
 
 def likely_peaks(route: Route, shifts: Array, values: Array) -> Array:
     """New (m, 2) shifts to try, given the (n, results) values at (n, 2) shifts."""
-    if route.longest is None:
+    if route.search is None:
         return np.empty((0, 2))
-    along, across = (
-        _in_gaps(shifts, values, axis, route.longest[axis], route.kinks[axis]) for axis in (0, 1)
-    )
+    along, across = (_in_gaps(shifts, values, *search) for search in enumerate(route.search))
     # A new path takes its neighbouring stops too, so that the next round can search along it.
     stops = np.unique(route.shifts[:, 0])
     nearest = np.abs(across[:, :1] - stops).argmin(axis=1)
@@ -28,16 +26,16 @@ def likely_peaks(route: Route, shifts: Array, values: Array) -> Array:
     return np.reshape(sorted(set(map(tuple, found.tolist())) - solved), (-1, 2))
 
 
-def _in_gaps(shifts: Array, values: Array, axis: int, longest: float, kinks: Array) -> Array:
+def _in_gaps(shifts: Array, values: Array, axis: int, search: Search) -> Array:
     """The top of a parabola over each gap along one axis, if it rises above all that is known."""
     order = np.lexsort((shifts[:, axis], shifts[:, 1 - axis]))
     shifts, values = shifts[order], values[order]
     gap = np.diff(shifts[:, axis])
-    in_line = (np.diff(shifts[:, 1 - axis]) == 0) & (gap <= longest * 1.001)
+    in_line = (np.diff(shifts[:, 1 - axis]) == 0) & (gap <= search.longest * 1.001)
     gap = np.where(in_line, gap, 1.0)[:, None]
     slope = np.diff(values, axis=0) / gap
 
-    smooth = in_line[:-1] & in_line[1:] & ~is_kink(shifts[1:-1, axis], kinks, longest)
+    smooth = in_line[:-1] & in_line[1:] & ~search.is_kink(shifts[1:-1, axis])
     sag = np.zeros(values.shape)
     sag[1:-1] = smooth[:, None] * -2 * np.diff(slope, axis=0) / (gap[:-1] + gap[1:])
     curvature = _SAFETY * np.maximum(sag[:-1], sag[1:]).clip(min=1e-300)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fem_dowel.core.arrays import Array
+from fem_dowel.core.arrays import Array, Indices
 from fem_dowel.output.listing import Where
 from fem_dowel.output.progress import progress
 from fem_dowel.physics.cross_section import Face
@@ -24,7 +24,7 @@ _BATCH, _FINE_BATCH = 1_000_000, 150_000
 _ROUNDS = 5
 #: A later position must be worse by this share to take the place of an earlier one.
 _TIE = 1e-5
-#: A slab that moves less than this share of the most that any does is as good as at rest.
+#: A slab with no wheel, whose rim moves less than this share of the most, is as good as at rest.
 _STILL = 1e-4
 
 
@@ -101,8 +101,6 @@ class _Surveyor:
     def __init__(self, joined: JoinedSlabs, fine: FineSlabs | None) -> None:
         self._joined, self._fine, self.found = joined, fine, Envelopes()
         pavement = joined.pavement
-        #: Most of many slabs lie still under any one position, which is worth finding out.
-        self._many_slabs = fine is not None and len(fine.slabs) > 4
         joints = enumerate((pavement.plan.joints, pavement.doweled_between_lanes))
         self._joints = [
             _JointLine(axis, joint, *pair)
@@ -114,7 +112,7 @@ class _Surveyor:
     def visit(self, vehicle: Vehicle, shifts: Array) -> Array:
         """Take in some positions, and give the (positions, results) values to search between."""
         prints, dowels = vehicle.prints(shifts), self._joined.pavement.dowels
-        deflected = self._joined.under(prints, inside=self._many_slabs)
+        deflected = self._joined.under(prints)
         self.found.count += len(shifts)
 
         def where(place: Array, row: int, what: str = "") -> Where:
@@ -154,11 +152,10 @@ class _Surveyor:
     def _in_slabs(self, fine: FineSlabs, prints: Prints, deflected: Deflected) -> dict[str, _Peaks]:
         """The peaks of deflection and of stress. The envelopes of stress take them in."""
         count = len(prints.pressure)
-        moving = np.ones((len(fine.slabs), count), dtype=bool)
-        if self._many_slabs and count > 1:
-            pairs = zip(deflected.coefficients, self._joined.at_rest.coefficients, strict=True)
-            moved = np.array([np.abs(now - rest).max(axis=(1, 2)) for now, rest in pairs])
-            moving = moved >= _STILL * moved.max(axis=0)
+        pairs = zip(deflected.rims, self._joined.at_rest.rims, strict=True)
+        moved = np.array([np.abs(now - rest).max(axis=1) for now, rest in pairs])
+        moving = moved >= _STILL * moved.max(axis=0)
+        moving |= np.array([slab.carries(prints).any(axis=1) for slab in fine.slabs.values()])
 
         by_slab: dict[str, list[_Peaks]] = {}
         for (number, slab), moves in zip(fine.slabs.items(), moving, strict=True):
@@ -166,7 +163,7 @@ class _Surveyor:
             rows, which = np.unique(np.where(moves, np.arange(count), moves.argmin()), False, True)
             size = max(_FINE_BATCH // (slab.x.size * slab.y.size), 8)
             parts = [
-                self._in_slab(slab, fine.coefficients(number, prints, deflected, rows[batch]))
+                self._in_slab(fine, number, prints, deflected, rows[batch])
                 for batch in _batches(len(rows), size)
             ]
             for name in parts[0]:
@@ -174,9 +171,13 @@ class _Surveyor:
                 by_slab.setdefault(name, []).append(_Peaks(values[which], places[which]))
         return {name: _highest(peaks) for name, peaks in by_slab.items()}
 
-    def _in_slab(self, slab: Slab, coefficients: Array) -> dict[str, _Peaks]:
+    def _in_slab(
+        self, fine: FineSlabs, number: int, prints: Prints, deflected: Deflected, rows: Indices
+    ) -> dict[str, _Peaks]:
+        slab, coefficients = fine.slabs[number], fine.coefficients(number, prints, deflected, rows)
+        curvatures = fine.curvatures(number, coefficients, deflected.shears[rows])
         fields = {"max_deflection": np.abs(slab.at_lines(coefficients))}
-        for face, tension in slab.lane.section.tension(*slab.curvatures(coefficients)).items():
+        for face, tension in slab.lane.section.tension(*curvatures).items():
             known = self.found.tension.get((face, slab.number), -np.inf)
             self.found.tension[face, slab.number] = np.maximum(known, tension.max(axis=0))
             fields[f"{face}_stress"] = tension

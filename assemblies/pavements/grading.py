@@ -86,15 +86,14 @@ def _stress_zones(pavement: Pavement, loaded: Rectangles, tyres: Array) -> list[
     zones = [Zones(loaded, np.clip(tyres / cells, finest, radius / 10), local=True)]
     for bars in (pavement.dowels, pavement.tie_bars):
         if bars is not None:
-            at, half = (
-                bars.points[bars.stiffness > 0],
-                max(min(bars.width, radius / 15) / 2, finest),
-            )
-            # Stress at a bar follows its shear, which dies away from the wheels.
-            size = half * (1 + (2 * _distance(at, loaded) / radius) ** 2)
-            points, near = Rectangles(at, np.zeros(at.shape)), size < radius / 5
-            zones += [Zones(Rectangles(at[near], points.size[near]), size[near, None], lined=True)]
-            at_probes = np.minimum(at_probes, half / 2 + 0.15 * _distance(probes, points))
+            present = bars.stiffness > 0
+            at = Rectangles(bars.points[present], np.zeros((np.count_nonzero(present), 2)))
+            # The peak at a bar is found apart, from a mean over cells that fit before the corner.
+            size = radius / 20 * (1 + (_distance(at.centre, loaded) / radius) ** 2)
+            size = np.minimum(size, bars.to_corners(pavement.plan).min(axis=0)[present] / 3)
+            zones += [Zones(at, size.clip(finest, radius / 6)[:, None], lined=True)]
+            on_bar = max(min(bars.width, radius / 15) / 4, finest)
+            at_probes = np.minimum(at_probes, on_bar + 0.15 * _distance(probes, at))
     points = Rectangles(probes, np.zeros(probes.shape))
     return [*zones, Zones(points, at_probes[:, None], lined=True, local=True)]
 

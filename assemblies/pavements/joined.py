@@ -52,6 +52,10 @@ class JoinedSlabs:
     def __init__(self, pavement: Pavement, bare: BareSlabs) -> None:
         self.pavement, self.bare = pavement, bare
         self.links = links = _links(pavement, bare)
+        #: How many of the links are bars.
+        self.bars = sum(
+            len(bars) for bars in (pavement.dowels, pavement.tie_bars) if bars is not None
+        )
         self.sides = pavement.plan.sides(links.points, links.axis)
         self._edges = [slab.edges(links, self.sides) for slab in bare.slabs]
         #: For each slab, its coefficients under a unit force in each of its links.

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fem_dowel.core.arrays import Array, Indices
+from fem_dowel.core.arrays import Array, Indices, Mask
 from fem_dowel.core.loads import Loads
 from fem_dowel.core.model import Model
 from fem_dowel.elements import Curl, SplineGrid, SplinePlate, Splines
@@ -70,10 +70,16 @@ class Slab:
         """(n, rim) of n sets of coefficients."""
         return values.reshape(len(values), self.x.size * self.y.size)[:, self.rim]
 
+    def carries(self, prints: Prints) -> Mask:
+        """Whether each wheel is on it at each position."""
+        low, high = np.array([self.x.lines[[0, -1]], self.y.lines[[0, -1]]]).T
+        return np.asarray(
+            ((prints.low < high) & (prints.high > low)).all(axis=2) & (prints.pressure != 0)
+        )
+
     def tyre_forces(self, prints: Prints) -> tuple[Indices, Array]:
         """The positions at which a wheel is on this slab, and the forces at each of them."""
-        low, high = np.array([self.x.lines[[0, -1]], self.y.lines[[0, -1]]]).T
-        on = ((prints.low < high) & (prints.high > low)).all(axis=2) & (prints.pressure != 0)
+        on = self.carries(prints)
         rows, wheels = np.flatnonzero(on.any(axis=1)), np.flatnonzero(on.any(axis=0))
         lows, highs, pressure = (part[np.ix_(rows, wheels)] for part in prints)
         along = self.x.integrals(lows[..., 0], highs[..., 0])

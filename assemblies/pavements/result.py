@@ -13,7 +13,6 @@ from fem_dowel.core.mesh import Mesh
 from fem_dowel.core.model import Model
 from fem_dowel.core.solution import Solution
 from fem_dowel.output.listing import Check, Grid, Listing
-from fem_dowel.output.paraview import Colours
 from fem_dowel.output.result import Quantity, Result, quantity
 from fem_dowel.physics import group_action, strength
 from fem_dowel.physics.cautions import gathering
@@ -111,8 +110,6 @@ class JointResult(Result):
         **dict.fromkeys(("stress_x", "stress_y", "stress_xy", "principal_stress"), STRESS),
         **dict.fromkeys(("top_stress_envelope", "bottom_stress_envelope"), STRESS),
     }
-
-    _mesh_colours: ClassVar[Colours] = Colours(concrete="principal_stress")
 
     @property
     def pavement(self) -> Pavement:

@@ -1,7 +1,8 @@
 """The positions of a vehicle: its stops along the traffic, and its paths across it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -15,9 +16,36 @@ from .plan import Rectangles
 from .vehicles import Vehicle
 
 MAX_POSITIONS = 200_000
+_ASTRIDE = (0.25, 0.5, 0.75)
 #: The usual distances between stops and between paths, in radii of relative stiffness; and the
 #: longest, at which a parabola through three of them still shows a peak in between.
 _USUAL_STEPS, _LONGEST_STEPS = (1 / 6, 1 / 20), (1 / 3, 1 / 8)
+
+
+class Search(NamedTuple):
+    """How the shifts along one axis are searched for a peak."""
+
+    #: The longest step at which a result is solved.
+    longest: float
+    #: Where a tyre meets a joint, so that results have a kink; and where it is astride one.
+    kinks: Array
+    astride: Array
+
+    def is_kink(self, shifts: Array) -> Mask:
+        apart = np.abs(shifts[:, None] - self.kinks).min(axis=1, initial=np.inf)
+        return np.asarray(apart < 1e-5 * self.longest)
+
+    def filled(self, stops: Array) -> Array:
+        """The stops, those astride a joint, and more in each gap that is still too long."""
+        within = self.astride[(self.astride > stops[0]) & (self.astride < stops[-1])]
+        apart = np.abs(within[:, None] - stops).min(axis=1, initial=np.inf)
+        stops = np.union1d(stops, within[apart > self.longest / 50])
+        gaps, sharp = np.diff(stops), self.is_kink(stops)
+        sharp[[0, -1]] = True
+        # A gap between two kinks needs a stop of its own to show its curvature.
+        least = np.where(sharp[:-1] & sharp[1:] & (gaps > self.longest / 10), 2, 1)
+        numbers = np.append(0, np.maximum(np.ceil(gaps / self.longest - 1e-6), least).cumsum())
+        return np.interp(np.arange(numbers[-1] + 1), numbers, stops)
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,10 +55,8 @@ class Route:
     vehicle: Vehicle
     x: Array
     y: Array
-    #: If it takes every position in between too: the longest steps at which it is solved, and the
-    #: shifts in x and in y at which a tyre meets a joint, so that results have a kink.
-    longest: Array | None = None
-    kinks: tuple[Array, Array] = (np.empty(0), np.empty(0))
+    #: If it takes every position in between too, how to search each axis.
+    search: tuple[Search, Search] | None = None
 
     @classmethod
     def parked(cls, vehicle: Vehicle) -> Self:
@@ -58,15 +84,20 @@ class Route:
         plan, radius = pavement.plan, pavement.radius
         if not vehicle.moves.any():
             return cls.parked(vehicle)
-        kinks = _flush(plan.joints, vehicle, 0), _flush(plan.y[1:-1], vehicle, 1)
+        along, across = (
+            Search(step * radius, _flush(joints, vehicle, n), _flush(joints, vehicle, n, _ASTRIDE))
+            for n, (step, joints) in enumerate(
+                zip(_LONGEST_STEPS, (plan.joints, plan.y[1:-1]), strict=True)
+            )
+        )
         ends, edges = _ends(pavement, vehicle, moving), _at_edges(pavement, vehicle)
         sides = np.clip([-moving.wander, moving.wander], edges.min(), edges.max())
         usual = np.multiply(_USUAL_STEPS, radius)
-        x = _stops(moving, "step", ends, usual[0], np.append(kinks[0], 0), plan.hair[0])
-        across = np.concatenate([edges, kinks[1], [0.0]])
-        y = _stops(moving, "wander_step", sides, usual[1], across, plan.hair[1])
+        x = _stops(moving, "step", ends, usual[0], np.append(along.kinks, 0), plan.hair[0])
+        extra = np.concatenate([edges, across.kinks, [0.0]])
+        y = _stops(moving, "wander_step", sides, usual[1], extra, plan.hair[1])
         _limit(moving, "step", len(x) * len(y))
-        route = cls(vehicle, x, y, np.multiply(_LONGEST_STEPS, radius), kinks)
+        route = cls(vehicle, x, y, (along, across))
         _warn_of_route(pavement, route)
         return route
 
@@ -74,8 +105,8 @@ class Route:
     def shifts(self) -> Array:
         """The (n, 2) positions that are solved first."""
         x, y = self.x, self.y
-        if self.longest is not None:
-            x, y = map(_filled, (x, y), self.longest, self.kinks)
+        if self.search is not None:
+            x, y = map(Search.filled, self.search, (x, y))
         return np.stack(np.meshgrid(x, y), axis=-1).reshape(-1, 2)
 
     @property
@@ -102,10 +133,12 @@ def _moved(vehicle: Vehicle) -> Rectangles:
     return Rectangles(vehicle.wheels.centre[vehicle.moves], vehicle.wheels.size[vehicle.moves])
 
 
-def _flush(joints: Array, vehicle: Vehicle, axis: int) -> Array:
-    """The shifts at which a tyre reaches a joint or has just cleared it, where shear peaks."""
+def _flush(joints: Array, vehicle: Vehicle, axis: int, shares: Sequence[float] = (0, 1)) -> Array:
+    """The shifts at which these shares of a tyre have passed a joint. By default it has reached
+    the joint or just cleared it, where shear peaks."""
     wheels = _moved(vehicle)
-    return np.unique(joints[:, None] - np.append(wheels.low[:, axis], wheels.high[:, axis]))
+    places = wheels.high[:, axis, None] - wheels.size[:, axis, None] * shares
+    return np.unique((joints[:, None] - places.ravel()).round(12))
 
 
 def _ends(pavement: Pavement, vehicle: Vehicle, moving: Moving) -> Array:
@@ -171,21 +204,6 @@ def _stops(
     between = extra[(extra > ends[0]) & (extra < ends[1])]
     stops = np.sort(np.append(np.linspace(ends[0], ends[1], int(count)), between))
     return np.asarray(stops[np.append(True, np.diff(stops) > hair)])
-
-
-def _filled(stops: Array, longest: float, kinks: Array) -> Array:
-    """More stops in each gap that is too long, or that has a kink or an end on both sides."""
-    gaps, sharp = np.diff(stops), is_kink(stops, kinks, longest)
-    sharp[[0, -1]] = True
-    least = np.where(sharp[:-1] & sharp[1:] & (gaps > longest / 10), 2, 1)
-    parts = np.maximum(np.ceil(gaps / longest - 1e-6), least)
-    numbers = np.append(0, parts.cumsum())
-    return np.interp(np.arange(numbers[-1] + 1), numbers, stops)
-
-
-def is_kink(stops: Array, kinks: Array, scale: float) -> Mask:
-    """Which stops are at kinks, but for rounding."""
-    return np.asarray(np.abs(stops[:, None] - kinks).min(axis=1, initial=np.inf) < 1e-5 * scale)
 
 
 def _limit(moving: Moving, name: str, count: float) -> None:

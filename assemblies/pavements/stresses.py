@@ -6,9 +6,10 @@ import numpy as np
 
 from fem_dowel.core.arrays import Array, Indices
 
+from .bar_peaks import bar_peaks
 from .grading import Lines
 from .joined import Deflected, JoinedSlabs
-from .model import CURVATURES, Factors, Slab, meshed
+from .model import Factors, Slab, meshed
 from .vehicles import Prints
 
 
@@ -21,6 +22,10 @@ class FineSlabs:
         factors = Factors(joined.bare.factors).of(list(self.slabs.values()))
         self.factored = dict(zip(self.slabs, factors, strict=True))
         self._edges = {n: slab.edges(joined.links, joined.sides) for n, slab in self.slabs.items()}
+        self.peaks = {
+            n: bar_peaks(slab, self.factored[n], self._edges[n], joined.links, joined.bars)
+            for n, slab in self.slabs.items()
+        }
         self._beds = joined.bare.beds
 
     def coefficients(self, number: int, prints: Prints, found: Deflected, rows: Indices) -> Array:
@@ -35,6 +40,16 @@ class FineSlabs:
         factor = self.factored[number]
         return np.asarray(factor.at_rest + factor.solve(forces))
 
+    def curvatures(self, number: int, coefficients: Array, shears: Array) -> list[Array]:
+        """w_xx, w_yy and w_xy wherever two lines of one slab cross, with the peaks at its bars."""
+        return self.peaks[number].sharpen(self.slabs[number].curvatures(coefficients), shears)
+
+    def deflected(self, number: int, prints: Prints, found: Deflected) -> "DeflectedSlab":
+        """One slab at the one position of ``prints``."""
+        coefficients = self.coefficients(number, prints, found, np.zeros(1, np.intp))
+        curvatures = self.curvatures(number, coefficients, found.shears)
+        return DeflectedSlab(self.slabs[number], coefficients, [field[0] for field in curvatures])
+
 
 @dataclass(frozen=True, eq=False)
 class DeflectedSlab:
@@ -43,6 +58,8 @@ class DeflectedSlab:
     slab: Slab
     #: (1, along x, along y)
     coefficients: Array
+    #: w_xx, w_yy and w_xy wherever two lines cross.
+    curvatures: list[Array]
 
     def w(self, order: tuple[int, int] = (0, 0)) -> Array:
         """Up, or a derivative of that, wherever two lines cross."""
@@ -50,10 +67,6 @@ class DeflectedSlab:
 
     def w_at(self, points: Array, order: tuple[int, int] = (0, 0)) -> Array:
         return self.slab.at_points(self.coefficients, points, order)
-
-    @property
-    def curvatures(self) -> list[Array]:
-        return [self.w(order) for order in CURVATURES]
 
     @property
     def support(self) -> Array:

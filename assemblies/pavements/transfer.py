@@ -46,7 +46,7 @@ def load_tests(pavement: Pavement, routes: Sequence[Route]) -> list[LoadTest]:
         reached = [
             (joint, shift)
             for joint, shift in stops
-            if route.longest is not None
+            if route.search is not None
             and route.x[0] - plan.hair[0] <= shift <= route.x[-1] + plan.hair[0]
         ]
         if reached:

@@ -30,11 +30,12 @@ def joint_figure(title: str, snapshot: Snapshot, envelopes: Envelopes, units: Un
     figure = new_figure(title, 0.4 + sum(heights), width=9.5)
     rows = figure.subfigures(len(heights), squeeze=False, height_ratios=heights)[:, 0]
 
+    most = max(envelopes.value("bottom_stress"), envelopes.value("top_stress"))
     faces: tuple[Face, ...] = ("bottom", "top")
     for axes, face in zip(rows[0].subplots(1, 2), faces, strict=True):
-        fields = [envelopes.tension[face, number] for number in range(len(snapshot.slabs))]
+        fields = [envelopes.tension[face, n].clip(min=0) for n in range(len(snapshot.slabs))]
         label = f"{'Envelope of tension' if several else 'Tension'} in the {face}"
-        _plan(axes, snapshot, label, fields, STRESS, units, "YlOrRd")
+        _plan(axes, snapshot, label, fields, STRESS, units, "YlOrRd", most)
         _worst_point(axes, snapshot, envelopes, face, units)
     marks = dict(zip(*axes.get_legend_handles_labels()[::-1], strict=True))
     rows[0].legend(marks.values(), marks, loc="outside upper center", ncols=5, frameon=False)
@@ -81,10 +82,12 @@ def _plan(
     kind: Kind,
     units: Units,
     colours: str,
+    most: float = -np.inf,
 ) -> None:
     pavement, scale = snapshot.pavement, LENGTH.convert(1.0, units)
     values = [kind.convert(field, units) for field in fields]
-    levels = MaxNLocator(14).tick_values(min(map(np.min, values)), max(map(np.max, values)))
+    highest = max(kind.convert(most, units), *map(np.max, values))
+    levels = MaxNLocator(14).tick_values(min(map(np.min, values)), highest)
     for deflected, own in zip(snapshot.slabs, values, strict=True):
         x, y = scale * deflected.slab.x.lines, scale * deflected.slab.y.lines
         contours = axes.contourf(x, y, own.T, levels=levels, cmap=colours)
@@ -103,7 +106,10 @@ def _plan(
     axes.set(aspect="equal", xlim=(0, length), ylim=(0, width))
     axes.set(xlabel=f"x ({unit})", ylabel=f"y ({unit})")
     axes.locator_params(axis="x", nbins=6)
-    bar = axes.figure.colorbar(contours, ax=axes, location="bottom", aspect=35, pad=0.02)
+    paired = len(axes.figure.axes) > 1
+    bar = axes.figure.colorbar(
+        contours, ax=axes, location="bottom", aspect=35, pad=0.02, shrink=1.0 if paired else 0.45
+    )
     bar.set_label(f"{label} ({kind.unit(units)})")
     bar.locator = MaxNLocator(6, steps=[1, 2, 4, 5, 10])
 

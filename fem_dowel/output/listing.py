@@ -56,7 +56,7 @@ class Where(NamedTuple):
         parts = [f"in {self.what}"] if self.what else []
         parts += [] if self.place is None else [f"at {point_text(self.place, units)}"]
         parts += [] if self.load is None else [f"with the load at {point_text(self.load, units)}"]
-        parts += [] if self.case is None else [f'in case "{printable(self.case)}"']
+        parts += [] if self.case is None else [f'(case "{printable(self.case)}")']
         return " ".join(parts)
 
 
@@ -175,7 +175,7 @@ def as_text(listing: Listing, warnings: Sequence[str]) -> str:
 
 def point_text(point: Array, units: Units) -> str:
     """x and y in plan."""
-    x, y = map(figures, LENGTH.convert(point, units).round(6))
+    x, y = (figures(value).replace(",", "") for value in LENGTH.convert(point, units).round(6))
     return f"({x}, {y}) {LENGTH.unit(units)}"
 
 

@@ -7,7 +7,7 @@ from contextlib import suppress
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 from support import DATA
 
@@ -179,7 +179,7 @@ def test_a_diamond(data):
     assert fd.run(typed(tables, False)).stiffness == pytest.approx(result.stiffness, rel=1e-6)
 
 
-@settings(max_examples=8 * EFFORT)
+@settings(max_examples=8 * EFFORT, phases=[Phase.generate])
 @given(st.data())
 def test_a_joint(data):
     dice = Dice(data)
@@ -203,7 +203,10 @@ def test_a_joint(data):
     )
     first = state.xyz[:, :, 0].mean(axis=1) < lengths[0] * INCH
     weights = lift_off * 145 / 1728 * tables["concrete"]["thickness"][0] * width * np.array(lengths)
-    passed = result.dowel_shear.sum() / LBF
+    links = result.model.elements[1]
+    shears = links.forces(result.solution.state(links))
+    assert result.dowel_shear == pytest.approx(shears, abs=0.01 * load["force"][0] * LBF)
+    passed = shears.sum() / LBF
     wanted = weights + np.array([load["force"][0] - passed, passed])
     assert [forces[first].sum(), forces[~first].sum()] == pytest.approx(wanted, abs=1e-3)
 

@@ -13,6 +13,7 @@ import pytest
 from support import ROOT, read_vtu
 
 import fem_dowel as fd
+from fem_dowel.physics.cautions import gathering
 from fem_dowel.physics.units import parse_unit
 
 EXAMPLES = ROOT / "examples"
@@ -62,7 +63,8 @@ def solved(name):
     if name == "design":
         dowels = [{"shape": "ellipse", "height": "0.88 in", "width": "1.41 in"}]
         search = {"diameters": ["3/4 in", "1 in"], "dowels": dowels, "spacings": ["12 in"]}
-        return fd.design(example("joint", title=TITLE, design=search))
+        with gathering():
+            return fd.design(example("joint", title=TITLE, design=search))
     if name == "equivalent":
         return fd.equivalent(example("diamond", title=TITLE))
     if name == "bearing":

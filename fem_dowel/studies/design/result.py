@@ -120,16 +120,13 @@ class DesignResult(Result):
 
     def _notes(self, units: Units) -> tuple[str, ...]:
         first, count = self.candidates[0], len(self.candidates)
-        name = _name(first, units)
+        name = _with_length(first, units)
         more = ["The checks are of that candidate, not of the case's own dowel."]
         if not all(any(c.name == "bending_stress" for c in one.checks) for one in self.candidates):
             cure = "dowel.yield_strength or checks.bending_stress"
             more += [f"Not every candidate is checked for bending: give {cure}."]
         if self.standard is not None:
-            length = sum(self.standard.dowel.embedments(first.joint.width)) + first.joint.width
-            more += [
-                f"The standard is {_name(self.standard, units)}, {LENGTH.show(length, units)} long."
-            ]
+            more += [f"The standard is {_with_length(self.standard, units)}."]
         if self._pavement.ignores_shear_strain:
             more += [
                 "Shear strain counts in the embedded FRP; foundation.shear_strain turns it off."
@@ -171,6 +168,12 @@ class DesignResult(Result):
 
 def _name(candidate: pavements.Candidate, units: Units) -> str:
     return pavements.layout_name(candidate.dowel, candidate.joint.spacing, units)
+
+
+def _with_length(candidate: pavements.Candidate, units: Units) -> str:
+    opening = candidate.joint.width
+    length = sum(candidate.dowel.embedments(opening)) + opening
+    return f"{_name(candidate, units)}, {LENGTH.show(length, units)} long"
 
 
 def _as_dict(candidate: pavements.Candidate, units: Units) -> dict[str, Any]:

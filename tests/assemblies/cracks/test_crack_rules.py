@@ -58,7 +58,7 @@ def test_cover_and_embedment():
     used = {check.name: check.utilisation for check in bar.checks}
     assert (used["embedment"], used["cover"]) == approx((1.25, 54.77226 / 45))
     assert "stirrup" in bar.summary()
-    assert "cover is not checked" in solve().summary()
+    assert "Not checked: cover" in solve().summary()
     assert solve(concrete={"thickness": "101 mm"}).cover == approx(45.5 * MM)
     assert solve(L=100).utilisation <= 1
     soft = solve(foundation={"support_modulus": "10 N/mm^3"})

@@ -37,7 +37,8 @@ def slab_reactions(result):
     return -forces[:, ::4].sum(axis=1), state.xyz.mean(axis=1)
 
 
-def test_every_slab_of_a_grid_is_in_equilibrium():
+def test_a_grid_of_slabs_agrees_with_the_whole_model_which_is_in_equilibrium():
+    """``model`` is the same problem by another element and another solver."""
     result = corner(
         slabs={"lengths": ["120 in", "180 in", "100 in"], "widths": ["144 in", "72 in"]},
         subgrade={"lift_off": True},
@@ -46,7 +47,7 @@ def test_every_slab_of_a_grid_is_in_equilibrium():
         ties={"diameter": "5/8 in", "spacing": "30 in"},
         voids=[{"x": "120 in", "y": "10 in", "length": "40 in", "width": "50 in"}],
         loads=[patch(118, 20), patch(250, 146)],
-        mesh=COARSE,
+        mesh={"size": "20 in"},
     )
     forces, centres = slab_reactions(result)
     x, y, _ = centres.T / INCH
@@ -54,8 +55,15 @@ def test_every_slab_of_a_grid_is_in_equilibrium():
     assert forces.sum() / LBF == pytest.approx(18_000 + weight * 400 * 216, rel=1e-9)
     dowels, ties = np.array(found["dowel_shear"]), np.array(found["tie_shear"])
     assert (len(dowels), len(ties), dowels[1], dowels[19]) == (36, 13, 0, 0)
-    first = forces[(x < 120) & (y < 144)].sum() / LBF + dowels[:12].sum() + ties[:4].sum()
+    links = result.model.elements[1:]
+    whole = [link.forces(result.solution.state(link)) / LBF for link in links]
+    np.testing.assert_allclose(
+        np.sort(np.concatenate(whole)), np.sort([*dowels, *ties]), atol=2e-3 * dowels.max()
+    )
+    first = forces[(x < 120) & (y < 144)].sum() / LBF + whole[0].sum() + whole[1].sum()
     assert first == pytest.approx(0.7 * 9000 + weight * 120 * 144, rel=1e-9)
+    w = result.solution.displacement(np.arange(len(result.model.coordinates)), "w")
+    assert np.abs(w).max() == pytest.approx(result.max_deflection, rel=1e-3)
     over_void = (np.abs(x - 120) < 20) & (y < 35)
     assert np.abs(forces[over_void]).max() < 1e-9 * forces.max()
 
@@ -113,7 +121,7 @@ def test_dowels_at_given_places_each_with_its_own_looseness():
         ),
     ],
 )
-@pytest.mark.filterwarnings("ignore:the two-parameter")
+@pytest.mark.filterwarnings("ignore:the two-parameter", "ignore:the dowel's embedment")
 def test_an_opened_dowel_closes_the_step_of_the_slabs(dowel, foundation):
     width = fd.Dowel(**case("joint_corner", dowel=dowel)["dowel"]).section.width / INCH
     points, weights = np.polynomial.legendre.leggauss(8)
@@ -131,10 +139,12 @@ def test_the_vtu_holds_slabs_and_dowels_in_place(tmp_path):
     points, fields, volumes = read_vtu(tmp_path / "joint.vtu")
     steel, found = fields["part"] == 1, us(result)
     assert volumes.min() > 0
-    bars = volumes.sum() - 359.75 * 144 * 10
+    bars = volumes.sum() - 359.75 * 144 * 10 - 10 * 10 * 0.5  # less the slabs and the tyre's pad
     assert bars == pytest.approx(11 * 18 * np.pi * 1.25**2 / 4, rel=0.01)
     assert points[steel].min(axis=0) == pytest.approx([171, 5.375, -0.625])
-    assert fields["displacement"][~steel, 2].min() == pytest.approx(-found["max_deflection"])
+    assert fields["displacement"][fields["part"] == 0, 2].min() == pytest.approx(
+        -found["max_deflection"]
+    )
     assert fields["principal_stress"].max() == pytest.approx(found["max_tensile_stress"])
     assert np.abs(fields["bearing_stress"]).max() == pytest.approx(found["bearing_stress"])
     # The ends of the first dowel move with their slabs.

@@ -34,7 +34,20 @@ def assert_matches(reference, **changes):
     return found
 
 
-@pytest.mark.parametrize("name", ["joint_corner", "joint_loose", "joint_night"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        "joint_corner",
+        "joint_loose",
+        "joint_night",
+        "envelope_day",
+        "envelope_night",
+        "rack_and_trucks",
+        "bonded_base",
+        "unbonded_base",
+        "shoulder",
+    ],
+)
 def test_reference_case(name):
     assert_gives_expected(name)
 
@@ -125,3 +138,29 @@ def test_aggregate_interlock(J):
 def test_the_hand_methods_stand_beside_the_plate():
     summary = " ".join(corner().summary().split())
     assert "1,411 lbf (Friberg) or 2,278 lbf (Tabatabaie); the plate model gives 2,41" in summary
+
+
+def test_the_peak_at_a_bar_is_what_a_very_fine_mesh_finds():
+    """One dowel, so that the slab's top is worst right above it."""
+    tables = {"loads": [patch(165, 50)], "joint": {"spacing": None, "positions": ["70 in"]}}
+    result = corner(**tables)
+    assert us(result)["top_stress_position"] == pytest.approx([180, 70])
+    fine = corner(probes=[probe(180, 70, 1)], mesh={"refinement": 3}, **tables)
+    assert result.top_stress == pytest.approx(-fine.probe_stress_y[0], rel=0.01)
+
+
+def test_a_deflectometer_reads_less_than_the_joints_own_edges():
+    """A separate solution gives 87.9 % for these dowels, and 96.1 % for a perfect hinge."""
+    slab = {"concrete": {"thickness": "9.6 in", "modulus": "5000 ksi"}, "loads": [patch(175, 30)]}
+    interlock = {"spacing": None, "interlock": "1e8 psi"}
+    hinge = corner(**slab, dowel=None, foundation=None, joint=interlock)
+    assert hinge.fwd_efficiency == pytest.approx(96.1, abs=0.3)
+    assert hinge.load_transfer_efficiency == pytest.approx(100, abs=0.1)
+    assert corner(**slab, foundation=None).fwd_efficiency == pytest.approx(87.9, abs=0.3)
+
+
+def test_the_edge_stress_reduction_is_that_of_two_runs():
+    with_dowels, free = (corner(loads=[patch(175, 72)], **changes) for changes in ({}, NO_DOWELS))
+    share = 100 * (1 - with_dowels.bottom_stress / free.bottom_stress)
+    assert with_dowels.edge_stress_reduction == pytest.approx(share, abs=0.5)
+    assert free.edge_stress_reduction == 0

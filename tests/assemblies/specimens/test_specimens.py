@@ -296,7 +296,7 @@ def test_steel_is_checked_in_bending_though_frp_shares_its_array():
     tables["dowel"]["modulus"] = ["200 GPa", "41 GPa"]
     result = fd.run(tables)
     assert list(result.governing) == ["bending_stress", "bearing_stress"]
-    assert "FRP or other metal is not checked" in result.summary()
+    assert "Not checked: bending of the bar" in result.summary()
 
 
 @pytest.mark.parametrize("name", ARRAY_RECIPES)

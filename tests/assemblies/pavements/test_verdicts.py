@@ -1,0 +1,257 @@
+"""Verdicts that an engineer can sign. The cases in tests/cases/verdicts are synthetic."""
+
+import numpy as np
+import pytest
+from pytest import approx
+from support import CASES, ROOT
+
+import fem_dowel as fd
+from fem_dowel.physics.practice import standard_layout
+from fem_dowel.physics.strength import pca_repetitions
+from fem_dowel.physics.units import INCH, MM, PSI
+
+pytestmark = pytest.mark.usefixtures("quiet")
+ROUND = {"shapes": ["round"]}
+
+
+def tables(number, **changes):
+    (path,) = (CASES / "verdicts").glob(f"{number}_*.toml")
+    found = fd.read_case(path)
+    for name, change in changes.items():
+        merge = isinstance(change, dict) and isinstance(found.get(name), dict)
+        found[name] = found[name] | change if merge else change
+    return found
+
+
+def astride_moved(**keys):
+    return tables("01b", axles=[tables("01b")["axles"][0] | keys])
+
+
+def used(result):
+    return {check.name: check.utilisation for check in result.checks}
+
+
+def warned(result, words):
+    return any(words in warning for warning in result.warnings)
+
+
+def opening(result):
+    return " ".join(result.summary().split("\n\n")[0].split())
+
+
+@pytest.mark.parametrize("moving", [None, {}])
+def test_an_undoweled_joint_transfers_nothing_though_a_tandem_stands_astride(moving):
+    result = fd.run(tables("01a", moving=moving))
+    assert result.load_transfer_efficiency == 0
+    assert result.summary().startswith("FAILS: load transfer efficiency")
+
+
+def test_an_axle_astride_the_joint_warns_of_the_failure_beside_it():
+    result, beside = fd.run(tables("01b")), fd.run(astride_moved(x="175.9621 in"))
+    assert beside.to_dict()["results"]["max_dowel_shear"] == approx(2643, rel=2e-3)
+    assert beside.utilisation == approx(6.84, abs=0.01)
+    assert warned(result, "Moved 4.038 in, it fails bearing stress at utilisation 6.8")
+    assert result.load_transfer_efficiency == approx(beside.load_transfer_efficiency, abs=0.05)
+    assert opening(result).startswith("PASSES ONLY WHERE THE LOAD STANDS")
+    assert not warned(beside, "only where")
+
+
+def test_a_step_sideways_onto_a_dowel_warns_too():
+    load = {"force": "9 kip", "x": "175 in", "y": "72 in", "length": "10 in", "width": "10 in"}
+    between = tables("01b", axles=None, loads=[load])
+    limit = 1.02 * fd.run(between).bearing_stress
+    result = fd.run(between | {"checks": {"bearing_stress": limit}})
+    assert result.utilisation < 1
+    assert warned(result, "pass only where the load stands")
+
+
+def test_a_wheel_at_mid_slab_is_in_the_envelope():
+    fixed, moving = fd.run(tables("01c")), fd.run(tables("02"))
+    assert fixed.load_transfer_efficiency == approx(89, abs=0.5)
+    assert fixed.max_tensile_stress / PSI == approx(370.6, rel=2e-3)
+    assert 370.6 <= moving.max_tensile_stress / PSI < 375
+    assert "elastic limit, which standard layouts exceed too; checks.practice" in opening(moving)
+
+
+def test_a_light_winner_warns_without_a_practice():
+    result = fd.design(tables("03a", design=ROUND))
+    assert result.best.dowel.diameter / INCH == approx(0.75)
+    assert warned(result, "than practice has it in this slab: highway (round 1.5 in at 12 in)")
+
+
+def test_design_checks_bearing_on_the_strength_that_the_modulus_implies():
+    result = fd.design(tables("03b", design={"diameters": ["3/4 in"], "spacings": ["24 in"]}))
+    assert warned(result, "4,925 psi that the modulus implies")
+    assert result.best is None
+    # On 4,000 psi it fails by 6.9.
+    assert result.utilisation == approx(6.9 * 4000 / 4925, rel=0.05)
+
+
+@pytest.mark.parametrize(
+    ("number", "practice", "layout"),
+    [
+        ("03a", "highway", (1.5 * INCH, 12 * INCH)),
+        ("03c", "highway-de", (25 * MM, 250 * MM)),
+        ("04a", "highway", (1.5 * INCH, 12 * INCH)),
+        ("04b", "highway-de", (25 * MM, 250 * MM)),
+        ("04c", "airfield", (1.5 * INCH, 18 * INCH)),
+    ],
+)
+def test_the_standard_layout_passes_under_its_practice_and_wins(number, practice, layout):
+    case = tables(number, design=ROUND) | {"checks": {"practice": practice}}
+    result = fd.design(case)
+    assert (result.best.dowel.diameter, result.spacing) == approx(layout)
+    assert result.standard.mass == approx(result.mass)
+    assert result.to_dict()["standard"]["passes"]
+    assert not result.warnings
+    assert fd.run(case).utilisation == approx(1)
+
+
+@pytest.mark.parametrize(
+    ("practice", "thickness", "units", "layout"),
+    [
+        ("highway", 7.9, "us", (1, 18, 12)),
+        ("highway", 8, "us", (1.25, 18, 12)),
+        ("highway", 10, "us", (1.25, 18, 12)),
+        ("highway", 260, "si", (38, 450, 300)),
+        ("airfield", 7, "us", (0.75, 16, 12)),
+        ("airfield", 15.5, "us", (1.25, 20, 15)),
+        ("airfield", 26, "us", (3, 30, 18)),
+        ("floor", 5, "us", (0.625, 12, 12)),
+        ("floor", 6.5, "us", (0.875, 14, 12)),
+        ("floor", 150, "si", (20, 350, 300)),
+    ],
+)
+def test_standard_layouts(practice, thickness, units, layout):
+    unit = INCH if units == "us" else MM
+    assert np.divide(standard_layout(practice, thickness * unit, units), unit) == approx(layout)
+
+
+def test_the_users_own_standard_is_the_result_of_its_own_run():
+    own = {"diameter": "1.25 in", "length": "18 in"}
+    case = tables("04a", moving={}, equivalent=own | {"spacing": "9 in"})
+    theirs = fd.run(tables("04a", moving={}, dowel=own, joint={"spacing": "9 in"}))
+    ours = fd.run(case)
+    assert "bearing_stress" not in used(ours)
+    for check, name in (("bearing", "bearing_stress"), ("step", "relative_deflection")):
+        ratio = getattr(ours, name) / getattr(theirs, name)
+        assert used(ours)[f"{check}_against_standard"] == approx(ratio, rel=1e-3)
+    limited = fd.run(case | {"checks": {"bearing_stress": "500 psi"}})
+    assert used(limited)["bearing_stress"] == approx(ours.bearing_stress / (500 * PSI))
+
+
+@pytest.mark.parametrize("number", ["01a", "01b"])
+def test_a_load_astride_the_joint_does_not_pass_a_weak_one_under_a_practice(number):
+    assert used(fd.run(tables(number, checks={"practice": "highway"})))["step_against_standard"] > 2
+
+
+def test_shear_strain_counts_in_the_design_of_frp_and_a_run_says_what_it_adds():
+    def search(**foundation):
+        one = {"diameters": ["1.25 in"], "spacings": ["12 in"]}
+        return fd.design(tables("05", design=one, foundation=foundation)).utilisation
+
+    assert search() == approx(search(shear_strain=True))
+    assert search() > 1.3 * search(shear_strain=False)
+    without, counted = fd.run(tables("05")), fd.run(tables("05", foundation={"shear_strain": True}))
+    more, less = (run.bearing_stress / run.max_dowel_shear for run in (counted, without))
+    assert warned(without, f"add {100 * (more / less - 1):.0f} % to bearing stress")
+    assert not counted.warnings
+    assert "Not checked: bending of the bar" in opening(counted)
+
+
+@pytest.mark.parametrize(
+    ("dowel", "what"), [({}, "embedment"), ({"offset": 0, "depth": "2 in"}, "cover")]
+)
+def test_too_little_embedment_or_cover_warns_and_fails_under_a_practice(dowel, what):
+    case = tables("06", dowel=dowel, moving=None)
+    assert warned(fd.run(case), f"the dowel's {what}")
+    assert fd.run(case | {"checks": {"practice": "highway"}}).governing == what
+
+
+def test_punching_of_the_cover_stands_beside_the_capacity_of_a_plate():
+    results = [fd.run(tables("07a", concrete={"thickness": f"{h} mm"})) for h in (100, 150, 300)]
+    assert len({result.tr34_bearing_load for result in results}) == 1
+    # de = 34.5 mm, ks = 2, v = 0.56 MPa and u = 128 + 150 + 216.8 mm
+    assert results[0].punching_load == approx(0.56 * 494.77 * 34.5, rel=1e-4)
+    assert results[0].punching_load < results[1].punching_load < results[2].punching_load
+    assert results[0].governing == "punching"
+
+
+def test_a_floor_is_checked_at_failure_while_its_rack_stays_behind():
+    case = tables("07b", checks={"load_factor": 1.5, "bearing_stress": "60 MPa"})
+    case["loads"] = [post | {"fixed": True} for post in case["loads"]]
+    case["moving"] = {"start": "5.5 m", "stop": "6.5 m"}
+    result = fd.run(case)
+    checks = {check.name: check for check in result.checks}
+    assert checks["dowel_capacity"].limit == approx(fd.run(tables("07a")).tr34_bearing_load, 1e-3)
+    assert checks["punching"].demand == approx(1.5 * result.max_dowel_shear)
+    assert checks["punching"].limit == approx(0.56 * (278 + 2 * np.pi * 53.25) * 53.25)
+    assert (result.governing, result.warnings) == ("punching", ())
+    # At 300 mm the perimeters overlap, and each dowel has its spacing alone.
+    close = fd.run(case | {"joint": {"width": "20 mm", "spacing": "300 mm"}})
+    assert {c.name: c.limit for c in close.checks}["punching"] == approx(0.56 * 300 * 53.25)
+    search = {"dowels": [case["dowel"]], "spacings": ["600 mm"]}
+    assert fd.design(case | {"design": search}).utilisation == approx(result.utilisation, 1e-3)
+
+
+def test_loose_dowels_at_failure_take_the_shear_of_the_factored_loads():
+    case = tables("04a", joint={"looseness": "0.004 in"}, checks={"load_factor": 2})
+    demand = {check.name: check.demand for check in fd.run(case).checks}["dowel_capacity"]
+    axle = case["axles"][0] | {"force": "36 kip", "pressure": "200 psi"}
+    assert demand == approx(fd.run(case | {"axles": [axle]}).max_dowel_shear, rel=1e-3)
+    assert demand > 2.05 * fd.run(case).max_dowel_shear
+
+
+def test_one_dowel_is_checked_at_failure():
+    case = {name: table for name, table in tables("07a").items() if name != "crack"}
+    case |= {"model": "dowel", "checks": {"load_factor": 1.5}}
+    assert used(fd.run(case))["punching"] == approx(30_000 / (0.56 * 494.77 * 34.5), rel=1e-4)
+
+
+def test_overlapping_vehicles_warn_and_name_the_cure():
+    case = tables("08")
+    assert warned(fd.run(case), "`case`")
+    case["axles"] = [axle | {"case": str(n)} for n, axle in enumerate(case["axles"])]
+    assert not warned(fd.run(case), "overlap")
+
+
+def test_the_slab_is_checked_against_its_flexural_strength():
+    result = fd.run(tables("02", concrete={"flexural_strength": "650 psi"}))
+    assert used(result)["slab_stress"] == approx(result.bottom_stress / (650 * PSI))
+    assert result.allowable_repetitions == approx(10 ** (11.737 - 12.077 * result.stress_ratio))
+    assert "slab stress (give concrete.flexural_strength" in opening(fd.run(tables("02")))
+    weak = tables("02", concrete={"flexural_strength": "360 psi"}, checks={"practice": "highway"})
+    search = fd.design(weak | {"design": {"diameters": ["1.25 in"], "spacings": ["12 in"]}})
+    assert (search.best, search.governing) == (None, "slab_stress")
+
+
+def test_the_fatigue_law_is_continuous_and_has_an_endurance_limit():
+    assert pca_repetitions(0.45) is None
+    assert pca_repetitions(0.55 - 1e-12) == approx(pca_repetitions(0.55), rel=2e-3)
+
+
+def test_a_report_opens_with_the_verdict(tmp_path):
+    result = fd.run(astride_moved(x="175.9 in", case="<b>"))
+    result.report(tmp_path / "a.html")
+    page = (tmp_path / "a.html").read_text("utf-8")
+    line = result.summary().splitlines()[0]
+    assert line.startswith("FAILS: bearing stress governs at utilisation 6.")
+    assert line.endswith('dowel 1 at (180, 12) in with the load at (175.9, 48) in (case "<b>").')
+    assert page.index(line[:60]) < page.index("<h2>")
+    assert "<b>" not in page
+
+
+@pytest.mark.parametrize("name", ["highway", "motorway", "apron"])
+def test_in_a_worked_example_no_lighter_round_bars_pass_than_the_standard(name):
+    case = fd.read_case(ROOT / "examples" / f"{name}.toml")
+    del case["concrete"]["flexural_strength"]  # it could only fail more of them
+    if name == "motorway":
+        case["moving"] = {
+            "start": "4.7 m",
+            "stop": "5.3 m",
+            "wander": "150 mm",
+            "wander_step": "1 m",
+        }
+    result = fd.design(case | {"design": ROUND})
+    assert result.mass == approx(result.standard.mass)
+    assert result.best.dowel.diameter == approx(fd.Dowel(**case["dowel"]).diameter)
