@@ -9,6 +9,7 @@ import fem_dowel as fd
 from fem_dowel.assemblies.cracks.rules import CrackRulesResult
 from fem_dowel.assemblies.dowels.bar_result import BarResult, JointBarResult
 from fem_dowel.assemblies.dowels.bearing.result import BearingResult
+from fem_dowel.assemblies.dowels.curve.result import CurveResult
 from fem_dowel.assemblies.dowels.diamond.result import DiamondResult
 from fem_dowel.assemblies.specimens.result import ShearTestResult
 from fem_dowel.cases.run import recipes
@@ -82,6 +83,7 @@ def results_page():
         ("joint", "", of["joint"], []),
         ("deck", "", of["deck"], []),
         ("bearing", "", BearingResult, []),
+        ("curve", "", CurveResult, []),
         ("design", "", DesignResult, []),
         ("equivalent", "", EquivalentResult, []),
         ("fit, from records", "", RecordFit, []),

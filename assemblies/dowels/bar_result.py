@@ -26,6 +26,8 @@ from fem_dowel.physics.units import (
 
 from .bearing.model import Reaction
 from .bearing.result import BearingResult, bearing_result
+from .curve.result import CurveResult, curve_result
+from .curve.rig import LoadedBlock, rig_of
 from .model import Segment
 from .result import DowelResult
 from .view import Block, DowelProfile, dowel_mesh, specimen_figure, specimen_mesh
@@ -141,6 +143,17 @@ class BarResult(DowelResult):
         worse = self._face_movements.argmax(axis=0)
         reaction = Reaction(self.solution, embedded, worse, self.bedding.bearing_factor)
         return bearing_result(self, reaction)
+
+    def curve(self) -> CurveResult:
+        """Shear against slip, from first contact to collapse. The load does not enter it."""
+        self._need_one_design("curve")
+        embedments = [np.abs(s.end - s.start) for s in self.segments if s.embedded]
+        rig = rig_of(self.bar, self.arm, embedments, self.loaded_block())
+        return curve_result(self, rig, self.drawing()[1][: len(embedments)])
+
+    def loaded_block(self) -> LoadedBlock | None:
+        """The concrete on the loaded side, for a curve; None if it is rigid and has no weight."""
+        return None
 
     def _profile(self, segment: Segment, points: int) -> DowelProfile:
         """(designs, points) fields of one segment, in rising x."""

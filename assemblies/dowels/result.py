@@ -45,6 +45,15 @@ class DowelResult(Result):
         stiffness: ClassVar[Quantity]
         relative_deflection_without_slope: ClassVar[Quantity | None]
 
+    def __post_init__(self) -> None:
+        if self.criteria.relative_deflection is not None:
+            self.criteria.refuse(
+                "relative_deflection",
+                "cannot be checked with foundation.clearance, which this linear model leaves out; "
+                "read the deflection from the curve",
+                self.bar.foundation.clearance > 0,
+            )
+
     @property
     def dowel(self) -> Dowel:
         return self.bar.dowel
@@ -83,6 +92,11 @@ class DowelResult(Result):
     def bearing(self) -> Result:
         """The stress in the concrete round the section, and with depth."""
         raise InputError("only a straight bar has a bearing analysis", "dowel.shape")
+
+    def curve(self) -> Result:
+        """Shear against slip, from first contact to collapse."""
+        reason = "a diamond has no curve, for it yields as a plate and not at hinges"
+        raise InputError(reason, "dowel.shape")
 
     def solid_dowel(self) -> Mesh:
         """The dowel alone, coarse enough to draw many in a joint."""

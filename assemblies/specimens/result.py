@@ -6,12 +6,15 @@ import numpy as np
 
 from fem_dowel.core.arrays import Value
 from fem_dowel.core.element import Element
+from fem_dowel.core.errors import InputError
 from fem_dowel.inputs.joint import Joint, Subgrade
 from fem_dowel.inputs.specimen import Load, Specimen
 from fem_dowel.output.result import quantity
+from fem_dowel.physics.sections import Rectangle
 from fem_dowel.physics.units import FORCE, SUPPORT
 
 from ..dowels.bar_result import BarResult
+from ..dowels.curve.rig import LoadedBlock
 from ..dowels.view import Block, DowelProfile
 from .model import face_deflections
 from .view import block_axis, whole_specimen
@@ -53,6 +56,18 @@ class ShearTestResult(BarResult):
         """ks as given; else 0.91 / t (Es' (1 - nu^2) / Ec)^(1/3) Es', with Es' = Es / (1 - nus^2)
         (Lorenz 2014, eq. 4-7)."""
         return None if self.subgrade is None else self.subgrade.ks(self.concrete)
+
+    def loaded_block(self) -> LoadedBlock:
+        if self.subgrade is not None:
+            raise InputError(
+                "a block on a subgrade has no curve, for the ground takes ever more of the load "
+                "and nothing collapses; remove it for the curve of the dowel alone",
+                "subgrade",
+            )
+        concrete, length = self.concrete, self.specimen.block_length
+        section = Rectangle(concrete.thickness, self.specimen.width)
+        weight = concrete.unit_weight * section.area * length
+        return LoadedBlock(concrete.Ec * section.inertia, length, weight, level=not self.symmetric)
 
     def drawing(self) -> tuple[list[DowelProfile], list[Block]]:
         width, height = self.specimen.width, self.concrete.thickness

@@ -45,6 +45,9 @@ def fit(
     cycles: Annotated[
         bool, typer.Option("--cycles", help="Give each cycle's stiffness and looseness.")
     ] = False,
+    to_failure: Annotated[
+        bool, typer.Option("--to-failure", help="Also fit the bearing strength, through the curve.")
+    ] = False,
     accept: Annotated[
         tuple[str, str] | None,
         option(
@@ -100,6 +103,7 @@ def fit(
             deflection=deflection[0] if deflection and len(deflection) == 1 else deflection or None,
             reference=reference or None,
             cycles=cycles,
+            to_failure=to_failure,
             accept=accept,
             position=position,
             load_range=load_range,

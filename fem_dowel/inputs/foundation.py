@@ -5,10 +5,16 @@ from typing import Literal, Self
 from pydantic import Field
 
 from fem_dowel.core.arrays import Value
-from fem_dowel.physics.units import FORCE, STRESS, SUPPORT
+from fem_dowel.physics.cautions import caution
+from fem_dowel.physics.units import FORCE, LENGTH, STRESS, SUPPORT
 
 from .measure import key
 from .table import Table
+
+CLEARANCE_LEFT_OUT = (
+    "foundation.clearance is left out of these results, which are of a tight bar: only a curve "
+    "takes it. In a joint give joint.looseness, which is about twice the clearance"
+)
 
 
 class Foundation(Table):
@@ -34,7 +40,19 @@ class Foundation(Table):
     semi_infinite: bool = Field(
         default=False, description="Take the end block's, or each, embedment as endless."
     )
-    bearing_strength: Value = key(STRESS, "Crushing stress under the dowel, for the collapse load.")
+    bearing_strength: Value = key(
+        STRESS,
+        "Uniform stress under the dowel at which the concrete crushes, for the collapse load and "
+        "the curve.",
+        usual=("5 MPa", "1500 MPa"),
+    )
+    clearance: Value = key(
+        LENGTH,
+        "Between bar and hole, each way, for the curve. A joint takes `joint.looseness` instead.",
+        "0 in",
+        sign="not negative",
+        usual=("0 mm", "3 mm"),
+    )
 
     def _check(self) -> None:
         choices = ("rule", "support_modulus", "contact_modulus")
@@ -43,6 +61,10 @@ class Foundation(Table):
             self.refuse(given[1], f"conflicts with foundation.{given[0]}: give only one of them")
         if self.rule == "vlasov" and self.spreading is not None:
             self.refuse("spreading", "conflicts with the vlasov rule, which derives it")
+
+    def warn_of_unusual(self) -> None:
+        super().warn_of_unusual()
+        caution(CLEARANCE_LEFT_OUT, self.clearance > 0)
 
     def carried_over(self, width: Value) -> Self:
         """For dowels of other sizes: k belongs to the one of this ``width``, but k0 to them all."""

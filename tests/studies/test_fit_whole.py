@@ -39,13 +39,11 @@ def warned(result, text):
 
 @pytest.mark.parametrize("name", EXPECTED)
 def test_whole_record(name, cli):
-    options = [option for option in EXPECTED[name]["options"] if option != "--to-failure"]
-    code, out, err = cli("fit", T253, WHOLE / name, *options, "--json")
+    code, out, err = cli("fit", T253, WHOLE / name, *EXPECTED[name]["options"], "--json")
     assert (code, err) == (0, "")
     found = json.loads(out)["results"]
     for key, wanted in EXPECTED[name]["results"].items():
-        if key != "bearing_strength":
-            assert found[key] == pytest.approx(wanted["value"], rel=wanted["tolerance"]), key
+        assert found[key] == pytest.approx(wanted["value"], rel=wanted["tolerance"]), key
 
 
 @pytest.mark.parametrize(

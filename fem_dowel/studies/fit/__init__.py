@@ -17,6 +17,7 @@ from fem_dowel.physics.units import Units
 from .acceptance import judge
 from .base import FitResult
 from .cycles import fit_cycles
+from .failure import fit_failure
 from .model import SpecimenModel
 from .profile import fit_profile
 from .readings import Choice, Readings, from_file, from_values, value
@@ -31,6 +32,7 @@ def fit(
     deflection: Any = None,
     reference: Any = None,
     cycles: bool = False,
+    to_failure: bool = False,
     accept: Sequence[Any] | None = None,
     position: Any = None,
     load_range: Sequence[Any] | None = None,
@@ -49,8 +51,9 @@ def fit(
     ``load_range`` is the (low, high) of it to fit in place of the straight part.
 
     ``deflection`` may be a list of gauges, whose mean is taken; that of the ``reference`` gauges
-    is subtracted. ``cycles`` adds each cycle's stiffness and looseness. ``accept`` is a (load,
-    limit on deflection), and the result's ``passes`` then says whether the record meets it.
+    is subtracted. ``cycles`` adds each cycle's stiffness and looseness. ``to_failure`` adds
+    the bearing strength, if the record fixes it. ``accept`` is a (load, limit on deflection), and
+    the result's ``passes`` then says whether the record meets it.
 
     With ``position``, from the joint face, the deflections are those along the embedded bar under
     one ``load``, which is by default that of the case.
@@ -63,8 +66,8 @@ def fit(
         choices = {"load": Choice(load, load_unit), **choices}
         if reference is not None and not (isinstance(reference, list | tuple) and not reference):
             choices["reference"] = Choice(reference, deflection_unit)
-    elif reference is not None or cycles or accept is not None:
-        raise InputError("takes no --reference, --cycles or --accept", "--position")
+    elif reference is not None or cycles or to_failure or accept is not None:
+        raise InputError("takes no --reference, --cycles, --to-failure or --accept", "--position")
     elif load_range is not None or len(paths) > 1:
         raise InputError("takes one file of deflections at one load, and no --range", "--position")
     else:
@@ -79,7 +82,9 @@ def fit(
         how = {"encoding": encoding, "sheet": sheet, "decimal": decimal}
         sources = [from_file(path, choices, **how) for path in paths] or [from_values(choices)]
         if position is None:
-            result: FitResult = _fit_records(specimen, sources, load_range, cycles, criterion)
+            result: FitResult = _fit_records(
+                specimen, sources, load_range, cycles, to_failure, criterion
+            )
         else:
             shear = _shear(specimen, load, load_unit)
             with _naming(sources[0]):
@@ -92,10 +97,11 @@ def _fit_records(
     sources: list[Readings],
     load_range: Sequence[Any] | None,
     cycles: bool,
+    to_failure: bool,
     criterion: tuple[float, float] | None,
 ) -> RecordFit:
     """Fit each record's elastic part, then take from it whatever else was asked for."""
-    records, verdicts, wear = [], [], None
+    records, verdicts, failures, wear = [], [], [], None
     for source in sources:
         with _naming(source):
             loads = _range(load_range, source)
@@ -104,7 +110,10 @@ def _fit_records(
                 verdicts.append(judge(record, *criterion))
             if cycles:
                 wear = fit_cycles(record, specimen.joints, loads)
-    return RecordFit(specimen, tuple(sources), tuple(records), tuple(verdicts), wear)
+            if to_failure:
+                failures.append(fit_failure(specimen, record))
+    found = (tuple(records), tuple(verdicts), wear, tuple(failures))
+    return RecordFit(specimen, tuple(sources), *found)
 
 
 def _paths(files: Sequence[Any]) -> list[PathLike]:

@@ -50,7 +50,7 @@ def straight_lines(load: Array, deflection: Array, rows: Indices) -> list[Line]:
 
 def rise_over(load: Array, gauge: Array) -> float:
     """How far a gauge moves over a loading, at its median slope; so a jump does not count."""
-    x, y = _steps(load, gauge, _STEPS)
+    x, y = step_means(load, gauge, _STEPS)
     first, last = np.triu_indices(len(x), 1)
     slopes = (y[last] - y[first]) / (x[last] - x[first])
     moving = slopes[slopes != 0]
@@ -70,7 +70,7 @@ def _without_spikes(
 
 
 def _line(load: Array, deflection: Array, rows: Indices, strays: Indices) -> Line:
-    x, y = _steps(load[rows], deflection[rows], _STEPS)
+    x, y = step_means(load[rows], deflection[rows], _STEPS)
     margin = _margin(x, y)
     slope, offset = np.polyfit(x, y, 1)
     return Line(float(slope), float(offset), rows, margin, strays)
@@ -83,7 +83,7 @@ def _step_of(load: Array, count: int) -> Indices:
     return np.unique(load, return_inverse=True)[1]
 
 
-def _steps(load: Array, deflection: Array, count: int) -> tuple[Array, Array]:
+def step_means(load: Array, deflection: Array, count: int) -> tuple[Array, Array]:
     """Mean load and deflection in each step."""
     step = _step_of(load, count)
     size = np.bincount(step)
@@ -96,7 +96,7 @@ def _straight_ranges(load: Array, deflection: Array) -> list[tuple[float, float]
     Slack and softening may be straight too, but both are softer than the elastic part. A stiff
     start is not, so a long straight stretch of another slope comes second.
     """
-    x, y = _steps(load, deflection, _STEPS)
+    x, y = step_means(load, deflection, _STEPS)
     if len(x) <= _FEWEST:
         return [(load.min(), load.max())]
     share = (x[1:-1] - x[:-2]) / (x[2:] - x[:-2])

@@ -24,8 +24,16 @@ from fem_dowel.physics.units import (
 from .acceptance import Verdict
 from .base import FitResult
 from .cycles import Cycles
+from .failure import Failure
 from .record import Record
-from .tables import cycles_sheet, cycles_table, records_table, verdicts_table
+from .tables import (
+    cycles_sheet,
+    cycles_table,
+    failures_sheet,
+    failures_table,
+    records_table,
+    verdicts_table,
+)
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -43,6 +51,8 @@ class RecordFit(FitResult):
     _verdicts: tuple[Verdict, ...] = ()
     #: Of the one record, if they were asked for.
     _cycles: Cycles | None = None
+    #: One for each record, if it was fitted to failure.
+    _failures: tuple[Failure, ...] = ()
 
     limits: ClassVar[tuple[str, ...]] = (
         *FitResult.limits,
@@ -90,6 +100,12 @@ class RecordFit(FitResult):
     def peak_load(self) -> Value:
         """The machine's largest load in the record, either way, leaving out spikes."""
         return self._each(lambda record: record.peak_load)
+
+    @quantity(STRESS)
+    def bearing_strength(self) -> Value:
+        """The uniform crushing stress at which the specimen's curve, with the fitted modulus and
+        the given yield strength, best follows the record's load up to its peak."""
+        return self._gather([failure.bearing_strength for failure in self._failures])
 
     @quantity(LENGTH)
     def acceptance_deflection(self) -> Value:
@@ -172,7 +188,8 @@ class RecordFit(FitResult):
         if self._cycles is not None:
             return cycles_sheet(self._cycles, units)
         verdicts = {"verdict": [verdict.word for verdict in self._verdicts]}
-        return super()._sheet(units) | (verdicts if self._verdicts else {})
+        columns = super()._sheet(units) | (verdicts if self._verdicts else {})
+        return columns | (failures_sheet(self._failures, units) if self._failures else {})
 
     def _listing(self, units: Units | None = None) -> Listing:
         """Lists are left to the tables."""
@@ -203,6 +220,8 @@ class RecordFit(FitResult):
             grids.append(records_table(self._names, self.records, units))
         if self._several and self._verdicts:
             grids.append(verdicts_table(self._names, self.records, self._verdicts, units))
+        if self._several and self._failures:
+            grids.append(failures_table(self._names, self._failures, units))
         return tuple(grids)
 
     def _notes(self, units: Units) -> tuple[str, ...]:
@@ -211,15 +230,20 @@ class RecordFit(FitResult):
         return (*verdict, *self.specimen.notes, *filter(None, echoes))
 
     def _figure(self, units: Units) -> "Figure":
-        from .view import cycles_figure, records_figure
+        from .view import cycles_figure, failure_figure, records_figure
 
+        if self._failures:
+            return failure_figure(self.run.title, self._names, self.records, self._failures, units)
         if self._cycles is not None:
             return cycles_figure(self.run.title, self.records[0], self._cycles, units)
         return records_figure(self.run.title, self._names, self.records, units)
 
     def _figures(self, units: Units) -> list["Figure"]:
-        from .view import records_figure
+        from .view import cycles_figure, records_figure
 
-        shown = _MOST_FIGURES if self._several or self._cycles is not None else 0
+        figures = [self._figure(units)]
+        if self._failures and self._cycles is not None:
+            figures.append(cycles_figure("", self.records[0], self._cycles, units))
+        shown = _MOST_FIGURES if self._several or self._cycles is not None or self._failures else 0
         alone = zip(self._names, self.records[:shown], strict=False)
-        return [self._figure(units), *(records_figure("", [n], [r], units) for n, r in alone)]
+        return [*figures, *(records_figure("", [n], [r], units) for n, r in alone)]

@@ -6,11 +6,12 @@ import numpy as np
 
 from fem_dowel.core.arrays import Value
 from fem_dowel.output.listing import Grid
-from fem_dowel.physics.units import FORCE, FORCE_PER_LENGTH, LENGTH, SUPPORT, Units, figures
+from fem_dowel.physics.units import FORCE, FORCE_PER_LENGTH, LENGTH, STRESS, SUPPORT, Units, figures
 from fem_dowel.spreadsheets.writing import heading
 
 from .acceptance import Verdict
 from .cycles import Cycles
+from .failure import Failure
 from .record import Record
 
 _MOST_CYCLES = 40
@@ -79,3 +80,18 @@ def cycles_sheet(cycles: Cycles, units: Units) -> dict[str, Value]:
 
 def _cell(value: str | float) -> str:
     return value if isinstance(value, str) else figures(value)
+
+
+def failures_table(names: Sequence[str], failures: Sequence[Failure], units: Units) -> Grid:
+    """Each file's bearing strength."""
+    ((column, strengths),) = failures_sheet(failures, units).items()
+    cells = ("not fixed" if strength is None else figures(strength) for strength in strengths)
+    rows = list(zip(names, cells, strict=True))
+    return Grid("To failure", ["file", column.replace("_", " ")], rows)
+
+
+def failures_sheet(failures: Sequence[Failure], units: Units) -> dict[str, Value]:
+    """The column of bearing strengths, empty where a record does not fix one."""
+    strengths = (failure.bearing_strength for failure in failures)
+    column = [None if found is None else STRESS.convert(found, units) for found in strengths]
+    return {heading("bearing_strength", STRESS, units): column}

@@ -11,10 +11,11 @@ from matplotlib.ticker import MaxNLocator
 
 from fem_dowel.core.arrays import Array
 from fem_dowel.core.figure import literal, new_figure
-from fem_dowel.physics.units import FORCE, FORCE_PER_LENGTH, LENGTH, SUPPORT, Units
+from fem_dowel.physics.units import FORCE, FORCE_PER_LENGTH, LENGTH, STRESS, SUPPORT, Units
 
 from .channels import despiked
 from .cycles import Cycles
+from .failure import Failure
 from .record import Record
 
 _MOST_POINTS, _MOST_LABELS, _MOST_LOOPS = 3000, 10, 8
@@ -67,6 +68,41 @@ def _readings(panel: Axes, record: Record, across: Array, colour: str, units: Un
         rows = rows[:: len(rows) // _MOST_POINTS + 1]
         x, y = LENGTH.convert(across[rows], units), FORCE.convert(record.load[rows], units)
         panel.plot(x, y, "o", color=shade, markersize=size, markeredgewidth=0)
+
+
+def failure_figure(
+    title: str,
+    names: Sequence[str],
+    records: Sequence[Record],
+    failures: Sequence[Failure],
+    units: Units,
+) -> Figure:
+    """Each record over its curve; or over its straight line, if it fixes no bearing strength."""
+    figure = new_figure(title, height=4.8)
+    panel, handles, labels = figure.subplots(), [], []
+    for number, (name, record, failure) in enumerate(zip(names, records, failures, strict=True)):
+        colour, line = f"C{number % 10}", record.line
+        _readings(panel, record, record.deflection, colour, units)
+        if failure.as_recorded is None or failure.bearing_strength is None:
+            load = np.array([0.0, record.peak_load])
+            deflection, style, found = line.offset + line.slope * load, "k--", "not fixed"
+        else:
+            (deflection, load), style = failure.as_recorded, "k-"
+            found = STRESS.show(failure.bearing_strength, units)
+        x, y = LENGTH.convert(deflection, units), FORCE.convert(load, units)
+        panel.plot(x, y, style, linewidth=0.8)
+        handles += panel.plot([], [], "o", color=colour)
+        labels.append(literal(f"{name[-40:]}: " * bool(name) + f"bearing strength {found}"))
+    if len(records) <= _MOST_LABELS:
+        panel.legend(handles, labels, loc="lower right", fontsize="small")
+    reach = max(despiked(record.deflection).max() for record in records)
+    start = min(despiked(record.deflection).min() for record in records)
+    panel.set_xlim(LENGTH.convert(start + np.array([-0.03, 1.3]) * (reach - start), units))
+    panel.set_xlabel(f"Deflection ({LENGTH.unit(units)})")
+    panel.set_ylabel(f"Machine load ({FORCE.unit(units)})")
+    panel.set_title("Straight part in full colour; model in black", size="medium")
+    panel.grid(alpha=0.3)
+    return figure
 
 
 def cycles_figure(title: str, record: Record, cycles: Cycles, units: Units) -> Figure:

@@ -1,0 +1,188 @@
+"""The curve of shear against slip, its marks, and the load at which the dowel collapses."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, ClassVar
+
+import numpy as np
+
+from fem_dowel.core.arrays import Array, Value
+from fem_dowel.core.files import PathLike
+from fem_dowel.core.mesh import Mesh
+from fem_dowel.inputs.foundation import CLEARANCE_LEFT_OUT
+from fem_dowel.output.listing import Grid, Listing
+from fem_dowel.output.paraview import Colours
+from fem_dowel.output.result import Result, quantity
+from fem_dowel.physics.cautions import caution, recording_warnings
+from fem_dowel.physics.sections import Section
+from fem_dowel.physics.units import FORCE, LENGTH, MOMENT, STRESS, Kind, Units, figures
+from fem_dowel.spreadsheets.writing import heading, write_sheet
+
+from ..result import DowelResult
+from ..view import Block
+from .model import Point
+from .rig import Rig, number
+from .trace import NEAR_COLLAPSE, Trace, trace
+from .view import curve_figure, point_mesh
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class CurveResult(Result):
+    """One dowel, loaded once from first contact towards collapse."""
+
+    rig: Rig
+    section: Section
+    #: The concrete to draw, for each side.
+    blocks: tuple[Block, ...]
+    trace: Trace
+    #: The shear that the curve tends to, if any.
+    capacity: float | None
+    #: Why the curve ends where it does.
+    ending: str
+
+    limits: ClassVar[tuple[str, ...]] = (
+        "No measured curve has been compared with this model.",
+        "The concrete is a bed of springs that crush at one stress. It does not spall, split or "
+        "punch, though thin cover fails in those ways first.",
+        "The bar is elastic up to its plastic moment, and then hinges. It does not harden, yield "
+        "in shear or break, as FRP does.",
+        "Movements are small: the bar's pull at a large slip is left out, and so is friction.",
+        "The load rises once, and nothing unloads. No safety factor is applied.",
+    )
+    _mesh_kinds: ClassVar[Mapping[str, Kind]] = {
+        "deflection": LENGTH,
+        "crushed": LENGTH,
+        "moment": MOMENT,
+        "bearing_stress": STRESS,
+    }
+    _mesh_colours: ClassVar[Colours] = Colours(dowels="crushed")
+    _series_time: ClassVar[tuple[str, Kind]] = ("shear", FORCE)
+
+    @quantity(FORCE)
+    def shear(self) -> Value:
+        """What one dowel carries at each point, rising from zero at first contact."""
+        return [0.0, *(point.shear for point in self.trace.points)]
+
+    @quantity(LENGTH)
+    def relative_deflection(self) -> Value:
+        """The slip at each of those shears, from a bar that is centred in its holes: one side's
+        movement against the other at the joint; of a cantilever, at the load."""
+        return [self.rig.play, *(point.slip for point in self.trace.points)]
+
+    @quantity(FORCE)
+    def first_crushing(self) -> Value:
+        """The shear at which the uniform bearing stress first reaches the bearing strength."""
+        return None if (point := self.trace.first_crushing) is None else point.shear
+
+    @quantity(FORCE)
+    def first_yield(self) -> Value:
+        """The shear at which the bar's outer fibre first reaches its yield strength."""
+        return None if (point := self.trace.first_yield) is None else point.shear
+
+    @quantity(FORCE)
+    def collapse_load(self) -> Value:
+        """Limit analysis with r = fb d: the greatest shear V whose moment V e the faces can share.
+        Each takes the lesser of Mp - V^2 / 2r and r L^2 / 4 - V L / 2 - V^2 / 4r, with V <= r L."""
+        return self.capacity
+
+    @quantity(FORCE, derived=True)
+    def block_weight(self) -> Value:
+        """The part of `shear` that is the loaded block's own weight; the rest is applied."""
+        return (
+            None if self.rig.block is None or not self.rig.block.weight else self.rig.block.weight
+        )
+
+    def to_csv(self, path: PathLike, units: Units | None = None) -> None:
+        """Save the curve for a spreadsheet, a row for each point."""
+        units = units or self.units
+        marks = {point.shear: name for name, point in self._marks.items()}
+        write_sheet(
+            path,
+            {
+                heading("shear", FORCE, units): FORCE.convert(self.shear, units),
+                heading("relative_deflection", LENGTH, units): LENGTH.convert(
+                    self.relative_deflection, units
+                ),
+                "event": [marks.get(shear, "") for shear in self.shear],
+            },
+        )
+
+    @property
+    def _marks(self) -> dict[str, Point]:
+        marks = {"first crushing": self.trace.first_crushing, "first yield": self.trace.first_yield}
+        return {name: point for name, point in marks.items() if point is not None}
+
+    def _listing(self, units: Units | None = None) -> Listing:
+        """Lists are left to the table."""
+        listing = super()._listing(units)
+        return listing._replace(rows=tuple(row for row in listing.rows if np.ndim(row.value) == 0))
+
+    def _grids(self, units: Units) -> tuple[Grid, ...]:
+        events = {float(shear): "" for shear in self.shear[-1] * np.linspace(0, 1, 11)}
+        events[0.0] = "first contact"
+        events |= {point.shear: name for name, point in self._marks.items()}
+        rows = []
+        for shear, event in sorted(events.items()):
+            slip = LENGTH.convert(np.interp(shear, self.shear, self.relative_deflection), units)
+            rows.append([figures(FORCE.convert(shear, units)), figures(slip), event])
+        columns = [heading("shear", FORCE, units), heading("relative deflection", LENGTH, units)]
+        return (Grid("Along the curve", [*columns, "event"], rows),)
+
+    def _notes(self, units: Units) -> tuple[str, ...]:
+        notes = [self.ending]
+        if self.rig.crushing is None:
+            notes.append("The concrete stays elastic: foundation.bearing_strength is not given.")
+        if self.rig.plastic_moment is None:
+            notes.append(
+                "The bar stays elastic however far it bends: dowel.yield_strength is not given."
+            )
+        return (*notes, "No measured curve has been compared with this model.")
+
+    def _figure(self, units: Units) -> "Figure":
+        curve, title = (self.relative_deflection, self.shear), self.run.title or "Load to failure"
+        shown = {**self._marks, "end of the curve": self.trace.points[-1]}
+        return curve_figure(title, self.rig, self.section, curve, shown, self.capacity, units)
+
+    def _mesh(self) -> Mesh:
+        return point_mesh(self.rig, self.section, self.blocks, self.trace.points[-1])
+
+    def _series(self) -> tuple[Array, Iterator[Mesh]]:
+        points = self.trace.points
+        return self.shear[1:], (point_mesh(self.rig, self.section, self.blocks, p) for p in points)
+
+
+def curve_result(parent: DowelResult, rig: Rig, blocks: list[Block]) -> CurveResult:
+    """The curve of a solved dowel, which keeps its inputs, title and warnings."""
+    section, fy = parent.dowel.section, parent.dowel.yield_strength
+    yield_moment = None if fy is None else number(fy * section.elastic_modulus)
+    shear_yield = np.inf if fy is None else number(fy * section.area / np.sqrt(3))
+
+    capacity = rig.collapse_load
+    if capacity is None or (rig.crushing is None and capacity > shear_yield):
+        capacity, most_shear = None, shear_yield
+        ending = (
+            "The curve ends where the bar would yield in shear, at fy A / 1.73, which the model "
+            "leaves out. In elastic concrete no hinges collapse before that, so there is no "
+            "collapse load."
+        )
+    else:
+        most_shear = NEAR_COLLAPSE * capacity
+        ending = f"The curve ends at {NEAR_COLLAPSE:.1%} of the collapse load."
+    most_slip = rig.play + number(np.maximum(section.width, section.height))
+    found = trace(rig, yield_moment, most_shear, most_slip)
+    if found.points[-1].shear < most_shear:
+        ending = "The curve ends at a slip as large as the bar's section: movements must be small."
+
+    with recording_warnings() as warnings:
+        caution(
+            f"the bar yields in shear at {FORCE.show(shear_yield, parent.units)}, fy A / 1.73, "
+            "which the model leaves out: the curve above that and the collapse load are too high",
+            capacity is not None and capacity > shear_yield,
+        )
+    kept = (warning for warning in parent.warnings if warning != CLEARANCE_LEFT_OUT)
+    inputs = {name: t for name, t in parent.run.inputs.items() if name not in ("load", "checks")}
+    run = parent.run._replace(name="curve", inputs=inputs, warnings=(*kept, *warnings), shape=None)
+    return CurveResult(rig, section, tuple(blocks), found, capacity, ending, run=run)

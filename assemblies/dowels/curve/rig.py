@@ -1,0 +1,137 @@
+"""How a bar is held on its way to failure, and what follows from that without a mesh."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fem_dowel.core.arrays import Array, Indices, Value
+from fem_dowel.core.errors import InputError
+from fem_dowel.core.gauge import Gauge
+from fem_dowel.core.model import Model
+from fem_dowel.elements import TwoParameterBeam
+from fem_dowel.physics import collapse
+
+from ..._recipe import nodes_along
+from ..model import Bar
+
+#: Spreading is taken as stiffer springs, by up to this factor.
+_MOST_SPREADING = 1.2
+
+
+class LoadedBlock(NamedTuple):
+    """The block of a shear test, which bends round the bar. It is loaded at its face."""
+
+    EI: float
+    length: float
+    weight: float
+    #: Whether a frame holds all of it level, and not just its far end.
+    level: bool
+
+
+class Rig(NamedTuple):
+    """One bar in numbers. A strength that was not given is None, and never reached."""
+
+    EI: float
+    GA: float
+    shear_strain: bool
+    k: float
+    clearance: float
+    #: r, the force per length at which the concrete crushes.
+    crushing: float | None
+    plastic_moment: float | None
+    #: From a face to where the shear acts.
+    arm: float
+    #: One of a cantilever; else the fixed side's and the loaded side's.
+    embedments: tuple[float, ...]
+    block: LoadedBlock | None
+
+    @property
+    def play(self) -> float:
+        """The slip at first contact: the bar bears on each face, tilted in its longer hole."""
+        tilt = 2 * self.clearance / max(self.embedments)
+        return len(self.embedments) * (self.clearance + self.arm * tilt)
+
+    @property
+    def collapse_load(self) -> float | None:
+        """None where no mechanism exists: in elastic concrete, with no arm to bend the bar."""
+        Mp = np.inf if self.plastic_moment is None else self.plastic_moment
+        if self.crushing is None:
+            return Mp / self.arm if self.arm else None
+        return collapse.collapse_between(self.crushing, Mp, self.arm, self.embedments)
+
+    def reaction(self, movement: Array) -> Array:
+        """The force per length of a movement against the concrete, were it never to crush."""
+        return np.asarray(self.k * (movement - np.clip(movement, -self.clearance, self.clearance)))
+
+
+def rig_of(bar: Bar, arm: Value, embedments: list[Value], block: LoadedBlock | None) -> Rig:
+    """The rig of one design. It refuses what the curve cannot follow."""
+    _refuse_what_has_no_curve(bar)
+    dowel, foundation, section = bar.dowel, bar.foundation, bar.dowel.section
+    fb, fy = foundation.bearing_strength, dowel.yield_strength
+    lengths = tuple(map(number, embedments))
+    return Rig(
+        EI=number(dowel.EI),
+        GA=number(dowel.GA),
+        shear_strain=foundation.shear_strain,
+        k=_springs_alone(bar, number(arm), min(lengths)),
+        clearance=number(foundation.clearance),
+        crushing=None if fb is None else number(fb * section.width),
+        plastic_moment=None if fy is None else number(fy * section.plastic_modulus),
+        arm=number(arm),
+        embedments=lengths,
+        block=block,
+    )
+
+
+def number(value: Value) -> float:
+    """The value of the one design."""
+    return float(np.asarray(value).item())
+
+
+def _refuse_what_has_no_curve(bar: Bar) -> None:
+    dowel, foundation = bar.dowel, bar.foundation
+    axial = "has no curve: the hinges leave out axial force, which weakens them"
+    dowel.refuse("angle", f"an inclined bar {axial}", dowel.inclined)
+    if np.any(bar.tension):
+        raise InputError(f"a bar in tension {axial}", "load.tension")
+    if foundation.bearing_strength is None:
+        dowel.need("yield_strength", "a curve; or give foundation.bearing_strength, or both")
+    foundation.refuse(
+        "semi_infinite",
+        "has no curve, for the bar's length decides how it fails; remove it",
+        foundation.semi_infinite,
+    )
+    foundation.refuse(
+        "rule",
+        "vlasov has no curve, for its spreading has no law of crushing; use another rule or a "
+        "modulus",
+        bar.bedding.rule == "vlasov",
+    )
+
+
+def _springs_alone(bar: Bar, arm: float, embedment: float) -> float:
+    """The k that is as stiff as the bed with its spreading, which itself would never crush."""
+    k, kb = number(bar.bedding.k), number(bar.bedding.kb)
+    if not kb:
+        return k
+    trials = k * np.linspace(1, _MOST_SPREADING, 21)
+    springs = {**bar.springs, "k": np.append(k, trials), "kb": np.append(kb, 0 * trials)}
+    model = Model(checked=False)
+    face, end = nodes_along(model, 1 + len(trials), 0.0, embedment)
+    model.add(TwoParameterBeam(np.column_stack([face, end]), **springs))
+    at_load = lever(face, arm)
+    model.apply(at_load.loads(1.0))
+    wanted, *stiffness = 1 / model.solve().read(at_load)
+    bar.foundation.refuse(
+        "spreading",
+        f"has no law of crushing, so a curve takes it only while it is worth under "
+        f"{_MOST_SPREADING - 1:.0%} of the modulus; set it to 0",
+        wanted > stiffness[-1],
+    )
+    return float(np.interp(wanted, stiffness, trials))
+
+
+def lever(face: Indices, arm: float) -> Gauge:
+    """The downward movement of a rigid arm that stands out of a face, towards -x."""
+    return arm * Gauge.at(face, "theta") - Gauge.at(face)
