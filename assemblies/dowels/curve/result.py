@@ -42,6 +42,8 @@ class CurveResult(Result):
     capacity: float | None
     #: Why the curve ends where it does.
     ending: str
+    #: Those of the warnings that are of the curve itself.
+    doubts: tuple[str, ...]
 
     limits: ClassVar[tuple[str, ...]] = (
         "No measured curve has been compared with this model.",
@@ -182,7 +184,14 @@ def curve_result(parent: DowelResult, rig: Rig, blocks: list[Block]) -> CurveRes
             "which the model leaves out: the curve above that and the collapse load are too high",
             capacity is not None and capacity > shear_yield,
         )
+        caution(
+            "the bar looks like FRP, which breaks at its strength and forms no hinge: it fails at "
+            "first_yield, and the curve above that and the collapse load are too high",
+            found.first_yield is not None and parent.dowel.looks_like_frp,
+        )
     kept = (warning for warning in parent.warnings if warning != CLEARANCE_LEFT_OUT)
     inputs = {name: t for name, t in parent.run.inputs.items() if name not in ("load", "checks")}
     run = parent.run._replace(name="curve", inputs=inputs, warnings=(*kept, *warnings), shape=None)
-    return CurveResult(rig, section, tuple(blocks), found, capacity, ending, run=run)
+    return CurveResult(
+        rig, section, tuple(blocks), found, capacity, ending, tuple(warnings), run=run
+    )

@@ -63,8 +63,8 @@ def fit_failure(specimen: SpecimenModel, record: Record) -> Failure:
         record.source.caution(f"there is no bearing strength: {reason}")
         return Failure()
 
-    for warning in best.curve.warnings:
-        caution(warning, warning.startswith("the bar yields in shear"))
+    for warning in best.curve.doubts:
+        caution(warning)
     record.source.caution(
         "the bar is taken as elastic to the end, so any damage to it counts as crushing, and "
         "lowers the bearing strength",

@@ -176,6 +176,11 @@ def test_shear_yield_below_collapse_is_warned_of():
     assert "yields in shear" in fd.run(case("slip_hinge", dowel=tube)).curve().warnings[0]
 
 
+def test_frp_that_would_have_to_hinge_is_warned_of():
+    frp = {"modulus": "6000 ksi", "shear_modulus": "450 ksi"}
+    assert "forms no hinge" in fd.run(case("slip_hinge", dowel=frp)).curve().warnings[0]
+
+
 def test_the_blocks_weight_is_part_of_the_shear():
     elastic = fd.run(
         case("t253", dowel={"yield_strength": "60 ksi"}, concrete={"unit_weight": 24e3})
