@@ -1,8 +1,11 @@
 """The sharp peak of slab stress at each bar, which no mesh of a useful size resolves.
 
-Under a force on the free edge of a plate, the curvature along that edge is
-2 ln|y| / (pi D (1 - nu) (3 + nu)) per force, plus what is smooth (as in Westergaard's edge stress).
-A mesh gives the mean over a few cells well, and this gives the peak above that mean.
+Under a force F on the free edge of a plate, at a distance y along that edge,
+
+    w_yy = C ln|y|,    w_xy = C (1 + nu) (pi / 4) sign(y),    C = 2 F / (pi D (1 - nu) (3 + nu)),
+
+plus what is smooth; the first is the logarithm in Westergaard's edge stress. A mesh gives the mean
+curvature over a few cells well, and this gives the peak above that mean, across the bar's width.
 """
 
 from typing import NamedTuple
@@ -15,21 +18,33 @@ from .model import Edges, Factor, Links, Slab
 
 #: Cells each way over which the mean is taken, and the most of the way to the slab's corner.
 _CELLS, _TO_CORNER = 2.0, 0.7
+#: The places across a bar, in half widths. Twist moves the principal peak off its centre.
+_ACROSS = np.linspace(-0.75, 0.75, 7)
 
 
 class BarPeaks(NamedTuple):
-    """For each bar in a slab's edges: its number among the links, the crossing of lines that is
-    nearest to it, and what the mesh lacks there of (w_xx, w_yy) under a unit shear."""
+    """For each bar in a slab's edges: its number among the links, and the crossing of lines that
+    is nearest to it."""
 
     numbers: Indices
     i: Indices
     j: Indices
+    #: (3, places, bars): what the mesh lacks there of w_xx, w_yy and w_xy under a unit shear.
     lacking: Array
+    poisson: float
 
     def sharpen(self, curvatures: list[Array], shears: Array) -> list[Array]:
-        """Add the peaks, in place, to the curvatures at some positions."""
-        for field, lacking in zip(curvatures, self.lacking.T, strict=False):
-            field[:, self.i, self.j] += shears[:, self.numbers] * lacking
+        """Give each of those crossings, in place, the curvatures of its bar's worst place."""
+        xx, yy, xy = across = [
+            field[:, None, self.i, self.j] + shears[:, None, self.numbers] * lacking
+            for field, lacking in zip(curvatures, self.lacking, strict=True)
+        ]
+        stress = np.abs(xx + yy) / (1 - self.poisson) + np.hypot(xx - yy, 2 * xy) / (
+            1 + self.poisson
+        )
+        worst = stress.argmax(axis=1, keepdims=True)
+        for field, values in zip(curvatures, across, strict=True):
+            field[:, self.i, self.j] = np.take_along_axis(values, worst, axis=1)[:, 0]
         return curvatures
 
 
@@ -40,32 +55,37 @@ def bar_peaks(slab: Slab, factor: Factor, edges: Edges, links: Links, bars: int)
     shapes = factor.solve(forces.reshape(-1, *slab.shape))
     points, sides = links.points[numbers], (slab.x, slab.y)
     i, j = (np.abs(side.lines - points[:, n, None]).argmin(axis=1) for n, side in enumerate(sides))
-    section, lacking = slab.lane.section, np.empty((len(numbers), 2))
-    nu = section.poisson
-    per_log = 2 * forces.sum(axis=1) / (np.pi * section.rigidity * (1 - nu) * (3 + nu))
+    crossings = np.column_stack([slab.x.lines[i], slab.y.lines[j]])
+    nu, rigidity = slab.lane.section.poisson, slab.lane.section.rigidity
+    C = 2 * forces.sum(axis=1) / (np.pi * rigidity * (1 - nu) * (3 + nu))
 
-    for along, nearest in enumerate((i, j)):
+    lacking = np.empty((3, len(_ACROSS), len(numbers)))
+    for along, (nearest, edge) in enumerate(((i, j), (j, i))):
         on = links.axis[numbers] != along
         lines, at, half_width = sides[along].lines, points[on, along], links.width[numbers[on]] / 2
-        cell = np.gradient(lines)[nearest[on]]
-        reach = np.minimum(_CELLS * cell, _TO_CORNER * np.minimum(at - lines[0], lines[-1] - at))
-        step, slope, curvature = (
-            np.eye(2)[along] * reach[:, None],
-            (1 - along, along),
-            (2 - 2 * along, 2 * along),
-        )
-        after, before = (
-            slab.at_points(shapes[on], points[on] + side * step, slope) for side in (1, -1)
-        )
+        to_corner = np.minimum(at - lines[0], lines[-1] - at)
+        reach = np.minimum(_CELLS * np.gradient(lines)[nearest[on]], _TO_CORNER * to_corner)
+        step = np.eye(2)[along] * reach[:, None]
+        slope, curvature = (1 - along, along), (2 - 2 * along, 2 * along)
+        after = slab.at_points(shapes[on], points[on] + step, slope)
+        before = slab.at_points(shapes[on], points[on] - step, slope)
         mean = (after - before) / (2 * reach)
-        peak = mean + per_log[on] * (np.log(half_width) - 1 - _mean_log(reach, half_width))
-        crossing = np.column_stack([slab.x.lines[i[on]], slab.y.lines[j[on]]])
-        lacking[on, along] = peak - slab.at_points(shapes[on], crossing, curvature)
-        lacking[on, 1 - along] = -nu * lacking[on, along]  # a free edge has no moment across it
-    return BarPeaks(numbers, i, j, lacking)
+        log = _mean_log(_ACROSS[:, None] * half_width, half_width)
+        peak = mean + C[on] * (log - _mean_of_mean_log(reach, half_width))
+
+        lacking[along][:, on] = peak - slab.at_points(shapes[on], crossings[on], curvature)
+        lacking[1 - along][:, on] = -nu * lacking[along][:, on]  # no moment across a free edge
+        inward = np.where(edge[on] == 0, 1.0, -1.0)
+        lacking[2][:, on] = inward * C[on] * (1 + nu) * np.pi / 4 * _ACROSS[:, None]
+    return BarPeaks(numbers, i, j, lacking, nu)
 
 
-def _mean_log(a: Array, b: Array) -> Array:
+def _mean_log(y: Array, b: Array) -> Array:
+    """The mean of ln|y - s| over |s| < b, for |y| < b."""
+    return np.asarray(((b + y) * np.log(b + y) + (b - y) * np.log(b - y)) / (2 * b) - 1)
+
+
+def _mean_of_mean_log(a: Array, b: Array) -> Array:
     """The mean of ln|y - s| over |y| < a and |s| < b."""
 
     def twice_integrated(t: Array) -> Array:

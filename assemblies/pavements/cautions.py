@@ -38,6 +38,9 @@ def warn_of_inputs(pavement: Pavement) -> None:
             "[equivalent] has no effect: there is no transverse joint",
             pavement.equivalent is not None,
         )
+    if (foundation := pavement.foundation) is not None:
+        reason = "is for a curve; a joint takes joint.looseness, which is about twice as much"
+        foundation.refuse("clearance", reason, foundation.clearance > 0)
     if criteria.load_factor is not None and pavement.dowels is not None:
         pavement.concrete.need("strength", "checks.load_factor")
     lacking = "there is no longitudinal joint" + " without dowels" * (len(plan.y) > 2)

@@ -18,8 +18,8 @@ from .route import Route
 from .stresses import FineSlabs
 from .vehicles import Prints, Vehicle
 
-#: Coefficients of all slabs at the positions that are solved at once; and of one fine slab.
-_BATCH, _FINE_BATCH = 1_000_000, 150_000
+#: Coefficients of a fine slab at the positions that are solved at once.
+_FINE_BATCH = 150_000
 #: Rounds of the search between stops.
 _ROUNDS = 5
 #: A later position must be worse by this share to take the place of an earlier one.
@@ -83,12 +83,11 @@ def survey(
 ) -> Envelopes:
     """Solve every position of the routes, and then those between where a result may peak."""
     surveyor = _Surveyor(joined, fine)
-    size = max(_BATCH // joined.bare.unknowns, 8)
     with progress("positions", sum(len(route.shifts) for route in routes)) as advance:
         for route in routes:
             shifts, values, new = np.empty((0, 2)), [], route.shifts
             for refining in range(_ROUNDS):
-                for batch in _batches(len(new), size):
+                for batch in _batches(len(new), joined.bare.batch):
                     values.append(surveyor.visit(route.vehicle, new[batch]))
                     advance(0 if refining else len(values[-1]))
                 shifts = np.vstack([shifts, new])

@@ -53,7 +53,7 @@ def for_stresses(pavement: Pavement, loaded: Rectangles, tyres: Array) -> list[L
 
 def for_edge_stress(pavement: Pavement, slab: int, wheels: Rectangles) -> Lines:
     """Enough for the peak under parked wheels, on one slab."""
-    zones = [Zones(wheels, wheels.size / 5), Zones(wheels, pavement.radius / 8)]
+    zones = [Zones(wheels, wheels.size / 8), Zones(wheels, pavement.radius / 8)]
     return _graded(pavement, pavement.plan.outlines[slab], zones)
 
 

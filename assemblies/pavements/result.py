@@ -343,6 +343,10 @@ class JointResult(Result):
         run = stresses.run._replace(title=title, inputs=self.run.inputs, warnings=warnings)
         return replace(stresses, run=run)
 
+    def curve(self) -> Result:
+        """Refused: the dowels of a joint stay elastic."""
+        raise InputError("a joint has no curve; use dowel(number).curve()", "model")
+
     def to_dict(self, units: Units | None = None) -> dict[str, Any]:
         """What ``--json`` prints. With named cases, ``cases`` says which governs each result."""
         extremes = summary.extremes_of(self.findings)

@@ -96,7 +96,8 @@ class BareSlabs:
         if pavement.subgrade.lift_off:
             coarse = self._meshed(pavement, grading.for_subgrade(pavement))
             self.beds = list(map(Bed, coarse, self.factors.of(coarse), self.slabs))
-        self.unknowns = sum(slab.x.size * slab.y.size for slab in self.slabs)
+        #: How many positions are solved at once.
+        self.batch = max(1_000_000 // sum(slab.x.size * slab.y.size for slab in self.slabs), 8)
         self._plan, self._radius = pavement.plan, pavement.radius
         self._kept: dict[bytes, Bare] = {}
         self._room = _KEPT * keep

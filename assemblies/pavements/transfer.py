@@ -1,6 +1,7 @@
 """Load transfer, read as in a test: with the load beside the joint, wherever the case puts it."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -60,7 +61,7 @@ def efficiency(joined: JoinedSlabs, tests: Sequence[LoadTest]) -> Extreme | None
     """The least of the lesser over the greater deflection that the wheels add, in percent."""
     found = []
     for test in tests:
-        size = max(400_000 // joined.bare.unknowns, 8)
+        size = joined.bare.batch
         for first in range(0, len(test.shifts), size):
             own = (test.rows >= first) & (test.rows < first + size)
             rows, points = test.rows[own], test.points[own]
@@ -96,9 +97,8 @@ def fwd_plate(pavement: Pavement) -> tuple[Prints, Array] | None:
         np.column_stack([along[1:] - 1, half_width]),
     )
     lows, highs = (touching + FWD_RADIUS * corner[None] for corner in corners)
-    return Prints(
-        lows, highs, np.full((1, len(areas)), FWD_LOAD / (np.pi * FWD_RADIUS**2))
-    ), touching
+    pressure = np.full((1, len(areas)), FWD_LOAD / (np.pi * FWD_RADIUS**2))
+    return Prints(lows, highs, pressure), touching
 
 
 def fwd_efficiency(joined: JoinedSlabs) -> float | None:
@@ -107,9 +107,9 @@ def fwd_efficiency(joined: JoinedSlabs) -> float | None:
         return None
     prints, touching = plate
     sensors = touching + np.array([[FWD_SENSOR, 0.0], [-FWD_SENSOR, 0.0]])
-    return _percent(
-        *_added(joined, joined.under(prints, inside=True), np.zeros(2, np.intp), sensors)
-    )
+    deflected = joined.under(prints, inside=True)
+    unloaded, loaded = _added(joined, deflected, np.zeros(2, np.intp), sensors)
+    return _percent(unloaded, loaded)
 
 
 def mid_edge_tests(pavement: Pavement) -> list[LoadTest]:
@@ -128,10 +128,10 @@ def edge_stress_reduction(joined: JoinedSlabs, test: LoadTest) -> float | None:
     it, from what they would add to a free edge."""
     pavement, links, rest = joined.pavement, joined.links, joined.at_rest
     joint, y = test.points[0]
-    before = bool(test.prints.areas.centre[0, 0] < joint)
-    number = int(
-        pavement.plan.slab_at(np.array([[joint + pavement.plan.hair[0] * (-1) ** before, y]]))[0]
-    )
+    x = test.prints.areas.centre[0, 0]
+    before = x < joint
+    sides = pavement.plan.sides(np.array([[joint, y]]), np.zeros(1, np.intp))
+    number = int(sides[0 if before else 1][0])
     fine = FineSlabs(joined, {number: grading.for_edge_stress(pavement, number, test.prints.areas)})
     slab, loaded = fine.slabs[number], joined.under(test.prints)
 
@@ -144,8 +144,9 @@ def edge_stress_reduction(joined: JoinedSlabs, test: LoadTest) -> float | None:
     both = test.prints.rows(np.zeros(2, np.intp))
     added = fine.coefficients(number, both, Deflected(shears, lifted, [], []), np.arange(2))
     added -= fine.factored[number].at_rest
-    xx, yy, _ = (field[:, -1 if before else 0] for field in slab.curvatures(added))
-    with_joint, free = (yy + slab.lane.section.poisson * xx).max(axis=1)
+    along_edge = [field[:, -1 if before else 0] for field in slab.curvatures(added)]
+    unheated = replace(slab.lane.section, top_strain=0.0, middle_strain=0.0)
+    with_joint, free = unheated.tension(*along_edge)["bottom"].max(axis=1)
     return float(100 * (1 - with_joint / free)) if free > 0 else None
 
 

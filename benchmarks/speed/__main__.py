@@ -6,6 +6,7 @@ from importlib.util import find_spec
 import numpy as np
 import scipy
 
+from . import release
 from .measure import Measurement, measure
 from .races import CASES, DOWEL, OURS, RACES, TENFOLD, Race
 
@@ -28,6 +29,30 @@ def main() -> None:
     for work, job in CASES.items():
         _row(work, *_cost(measure(job, warm_up=DOWEL[OURS])))
 
+    _beside_the_release()
+
+
+def _beside_the_release() -> None:
+    _heading("joints", "0.1: ms", "MB", "now: ms", "MB", "differs", "times as fast", "target")
+    with release.released() as source:
+        for work, (target, same) in release.TARGETS.items():
+            then, now = release.timed(work, source), release.timed(work)
+            error, ratio = now.difference(then, same), then.seconds / now.seconds
+            _check(work, Measurement(now.seconds, now.megabytes, error), release.TOLERANCE)
+            costs = (*_cost(then), *_cost(now))
+            _row(work, *costs, f"{error:.0e}", f"{ratio:.1f}", _verdict(target, ratio >= target))
+
+    _heading("ten times the slabs", "ms", "MB", "time grows", "memory grows", "at most")
+    small, large = (release.timed(f"{count} slabs in a row") for count in (3, 30))
+    growth = (large.seconds / small.seconds, large.megabytes / small.megabytes)
+    _row(
+        "30 in a row", *_cost(large), *(f"{g:.1f}" for g in growth), _verdict(12, max(growth) <= 12)
+    )
+
+
+def _verdict(target: float, met: bool) -> str:
+    return f"{target:g}: {'met' if met else 'MISSED'}"
+
 
 def _run(race: Race) -> Measurement:
     """Print a row for each contender that is installed, and return our own figures."""
@@ -42,7 +67,7 @@ def _run(race: Race) -> Measurement:
             continue
         _check(f"{race.work}, by {name}", found[name], race.tolerance)
         ratio = found[name].seconds / found[OURS].seconds
-        verdict = f"{race.target:g}: {'met' if ratio >= race.target else 'MISSED'}"
+        verdict = _verdict(race.target, ratio >= race.target)
         _row(
             race.work * (name == OURS),
             name,
@@ -59,7 +84,7 @@ def _check(work: str, found: Measurement, tolerance: float) -> None:
         raise SystemExit(f"{work}: the answer is out by {found.error:.1e}")
 
 
-def _cost(found: Measurement) -> tuple[str, str]:
+def _cost(found: Measurement | release.Timed) -> tuple[str, str]:
     return f"{float(f'{found.seconds * 1e3:.3g}'):,g}", f"{found.megabytes:.0f}"
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import fem_dowel as fd
 from fem_dowel.cases.files import examples
@@ -101,32 +101,21 @@ TENFOLD: list[tuple[Race, str, Job, Job]] = [
 ]
 
 
-def _example(name: str, **tables: Any) -> None:
+def _example(name: str) -> None:
     with gathering():
-        fd.run(fd.read_case(examples()[name]) | tables).to_dict()
+        fd.run(examples()[name]).to_dict()
+
+
+def _curve() -> None:
+    with gathering():
+        fd.run(examples()["curve"]).curve().to_dict()
 
 
 #: Whole cases, with every result computed.
 CASES = {
     "t253 example": partial(_example, "t253"),
+    "curve example, to collapse": _curve,
     "diamond example": partial(_example, "diamond"),
     "deck example": partial(_example, "deck"),
-    "joint example: two slabs": partial(_example, "joint"),
-    "3 x 3 slabs, curled, lift-off, tandem axle": partial(
-        _example,
-        "joint",
-        slabs={"lengths": ["15 ft"] * 3, "widths": ["12 ft"] * 3},
-        subgrade={"modulus": "200 pci", "lift_off": True},
-        temperature={"difference": "-20 degF"},
-        ties={"diameter": "5/8 in", "length": "30 in", "spacing": "30 in"},
-        loads=[],
-        axles={
-            "kind": "tandem",
-            "tyres": "dual",
-            "force": "34 kip",
-            "pressure": "100 psi",
-            "x": "27.5 ft",
-            "y": "17 ft",
-        },
-    ),
+    "highway example": partial(_example, "highway"),
 }

@@ -89,7 +89,7 @@ def test_a_report_is_whole_and_needs_no_network(report, name, figures):
     page = report(result)
     assert TITLE in page.sections[""]
     assert f"fem-dowel {fd.__version__}" in page.sections[""]
-    assert page.sections["Warnings"] == "None. "
+    assert page.sections["Warnings"] == (" ".join(result.warnings) or "None.") + " "
     assert all(limit in page.sections["Limits of the model"] for limit in result.limits)
     for row in result._listing().rows:
         if row.name != "utilisation":
@@ -166,7 +166,7 @@ def test_a_fit_names_its_record_and_makes_no_check(report):
 def test_a_design_names_its_choice_and_ranks_the_rest(report):
     page = report(solved("design"))
     assert "The lightest is round 1 in at 12 in" in page.sections["Notes"]
-    assert page.row("1")[:2] == ["round 1 in", "12 in"]
+    assert page.row("1")[0] == "round 1 in at 12 in"
     assert page.row("diameters") == ["3/4 in; 1 in"]
     assert page.row("dowels") == ["shape = ellipse, height = 0.88 in, width = 1.41 in"]
 

@@ -9,6 +9,7 @@ from support import DATA, assert_gives_expected
 from test_joint import NO_DOWELS, corner, patch, probe, us
 
 import fem_dowel as fd
+from fem_dowel.assemblies.pavements.bar_peaks import BarPeaks
 
 REFERENCE = {}
 for row in csv.DictReader((DATA / "two_slab_reference.csv").read_text().splitlines()):
@@ -140,13 +141,15 @@ def test_the_hand_methods_stand_beside_the_plate():
     assert "1,411 lbf (Friberg) or 2,278 lbf (Tabatabaie); the plate model gives 2,41" in summary
 
 
-def test_the_peak_at_a_bar_is_what_a_very_fine_mesh_finds():
+def test_the_peak_at_a_bar_is_what_a_very_fine_mesh_finds(monkeypatch):
     """One dowel, so that the slab's top is worst right above it."""
     tables = {"loads": [patch(165, 50)], "joint": {"spacing": None, "positions": ["70 in"]}}
     result = corner(**tables)
     assert us(result)["top_stress_position"] == pytest.approx([180, 70])
-    fine = corner(probes=[probe(180, 70, 1)], mesh={"refinement": 3}, **tables)
-    assert result.top_stress == pytest.approx(-fine.probe_stress_y[0], rel=0.01)
+    monkeypatch.setattr(BarPeaks, "sharpen", lambda self, curvatures, shears: curvatures)
+    fine = corner(probes=[probe(180, 70, 1)], mesh={"refinement": 4}, **tables)
+    assert result.top_stress == pytest.approx(fine.top_stress, rel=0.005)
+    assert corner(**tables).top_stress < 0.97 * fine.top_stress
 
 
 def test_a_deflectometer_reads_less_than_the_joints_own_edges():
