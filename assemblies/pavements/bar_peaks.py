@@ -31,21 +31,13 @@ class BarPeaks(NamedTuple):
     j: Indices
     #: (3, places, bars): what the mesh lacks there of w_xx, w_yy and w_xy under a unit shear.
     lacking: Array
-    poisson: float
 
-    def sharpen(self, curvatures: list[Array], shears: Array) -> list[Array]:
-        """Give each of those crossings, in place, the curvatures of its bar's worst place."""
-        xx, yy, xy = across = [
+    def across(self, curvatures: list[Array], shears: Array) -> list[Array]:
+        """(positions, places, bars) w_xx, w_yy and w_xy, from those of the mesh."""
+        return [
             field[:, None, self.i, self.j] + shears[:, None, self.numbers] * lacking
             for field, lacking in zip(curvatures, self.lacking, strict=True)
         ]
-        stress = np.abs(xx + yy) / (1 - self.poisson) + np.hypot(xx - yy, 2 * xy) / (
-            1 + self.poisson
-        )
-        worst = stress.argmax(axis=1, keepdims=True)
-        for field, values in zip(curvatures, across, strict=True):
-            field[:, self.i, self.j] = np.take_along_axis(values, worst, axis=1)[:, 0]
-        return curvatures
 
 
 def bar_peaks(slab: Slab, factor: Factor, edges: Edges, links: Links, bars: int) -> BarPeaks:
@@ -77,7 +69,7 @@ def bar_peaks(slab: Slab, factor: Factor, edges: Edges, links: Links, bars: int)
         lacking[1 - along][:, on] = -nu * lacking[along][:, on]  # no moment across a free edge
         inward = np.where(edge[on] == 0, 1.0, -1.0)
         lacking[2][:, on] = inward * C[on] * (1 + nu) * np.pi / 4 * _ACROSS[:, None]
-    return BarPeaks(numbers, i, j, lacking, nu)
+    return BarPeaks(numbers, i, j, lacking)
 
 
 def _mean_log(y: Array, b: Array) -> Array:

@@ -174,9 +174,8 @@ class _Surveyor:
         self, fine: FineSlabs, number: int, prints: Prints, deflected: Deflected, rows: Indices
     ) -> dict[str, _Peaks]:
         slab, coefficients = fine.slabs[number], fine.coefficients(number, prints, deflected, rows)
-        curvatures = fine.curvatures(number, coefficients, deflected.shears[rows])
         fields = {"max_deflection": np.abs(slab.at_lines(coefficients))}
-        for face, tension in slab.lane.section.tension(*curvatures).items():
+        for face, tension in fine.tension(number, coefficients, deflected.shears[rows]).items():
             known = self.found.tension.get((face, slab.number), -np.inf)
             self.found.tension[face, slab.number] = np.maximum(known, tension.max(axis=0))
             fields[f"{face}_stress"] = tension

@@ -43,8 +43,7 @@ def _slab(
     pavement, slab = snapshot.pavement, deflected.slab
     section, top = slab.lane.section, pavement.thicknesses.max() / 2
     w, wx, wy = (deflected.w(order)[..., None] for order in ((0, 0), (1, 0), (0, 1)))
-    by_face = [section.stresses(face, *deflected.curvatures) for face in _FACES]
-    sx, sy, sxy = np.stack(by_face, axis=-1)
+    sx, sy, sxy = np.stack([deflected.stresses[face] for face in _FACES], axis=-1)
     pressed = np.minimum(w, 0.0) if pavement.subgrade.lift_off else w
     fields = {
         "deflection": -w,

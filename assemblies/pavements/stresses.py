@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fem_dowel.core.arrays import Array, Indices
+from fem_dowel.physics.cross_section import Face
 
 from .bar_peaks import bar_peaks
 from .grading import Lines
@@ -22,7 +23,7 @@ class FineSlabs:
         factors = Factors(joined.bare.factors).of(list(self.slabs.values()))
         self.factored = dict(zip(self.slabs, factors, strict=True))
         self._edges = {n: slab.edges(joined.links, joined.sides) for n, slab in self.slabs.items()}
-        self.peaks = {
+        self._peaks = {
             n: bar_peaks(slab, self.factored[n], self._edges[n], joined.links, joined.bars)
             for n, slab in self.slabs.items()
         }
@@ -40,15 +41,28 @@ class FineSlabs:
         factor = self.factored[number]
         return np.asarray(factor.at_rest + factor.solve(forces))
 
-    def curvatures(self, number: int, coefficients: Array, shears: Array) -> list[Array]:
-        """w_xx, w_yy and w_xy wherever two lines of one slab cross, with the peaks at its bars."""
-        return self.peaks[number].sharpen(self.slabs[number].curvatures(coefficients), shears)
+    def tension(self, number: int, coefficients: Array, shears: Array) -> dict[Face, Array]:
+        """In each face wherever two lines of one slab cross; at a bar, the most across its width."""
+        slab, peaks = self.slabs[number], self._peaks[number]
+        curvatures, section = slab.curvatures(coefficients), slab.lane.section
+        tension = section.tension(*curvatures)
+        for face, at_bars in section.tension(*peaks.across(curvatures, shears)).items():
+            tension[face][:, peaks.i, peaks.j] = at_bars.max(axis=1)
+        return tension
 
     def deflected(self, number: int, prints: Prints, found: Deflected) -> "DeflectedSlab":
         """One slab at the one position of ``prints``."""
+        slab, peaks = self.slabs[number], self._peaks[number]
         coefficients = self.coefficients(number, prints, found, np.zeros(1, np.intp))
-        curvatures = self.curvatures(number, coefficients, found.shears)
-        return DeflectedSlab(self.slabs[number], coefficients, [field[0] for field in curvatures])
+        curvatures, section = slab.curvatures(coefficients), slab.lane.section
+        across, stresses = peaks.across(curvatures, found.shears), {}
+        for face, at_bars in section.tension(*across).items():
+            worst = at_bars[0].argmax(axis=0), np.arange(len(peaks.numbers))
+            stresses[face] = np.concatenate(section.stresses(face, *curvatures))
+            stresses[face][:, peaks.i, peaks.j] = section.stresses(
+                face, *(c[0][worst] for c in across)
+            )
+        return DeflectedSlab(slab, coefficients, stresses)
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,8 +72,8 @@ class DeflectedSlab:
     slab: Slab
     #: (1, along x, along y)
     coefficients: Array
-    #: w_xx, w_yy and w_xy wherever two lines cross.
-    curvatures: list[Array]
+    #: sxx, syy and sxy in each face, wherever two lines cross.
+    stresses: dict[Face, Array]
 
     def w(self, order: tuple[int, int] = (0, 0)) -> Array:
         """Up, or a derivative of that, wherever two lines cross."""

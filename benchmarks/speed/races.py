@@ -112,7 +112,7 @@ def _curve() -> None:
 
 
 #: Whole cases, with every result computed.
-CASES = {
+CASES: dict[str, Job] = {
     "t253 example": partial(_example, "t253"),
     "curve example, to collapse": _curve,
     "diamond example": partial(_example, "diamond"),

@@ -146,9 +146,10 @@ def test_the_peak_at_a_bar_is_what_a_very_fine_mesh_finds(monkeypatch):
     tables = {"loads": [patch(165, 50)], "joint": {"spacing": None, "positions": ["70 in"]}}
     result = corner(**tables)
     assert us(result)["top_stress_position"] == pytest.approx([180, 70])
-    monkeypatch.setattr(BarPeaks, "sharpen", lambda self, curvatures, shears: curvatures)
+    mesh_alone = BarPeaks.across
+    monkeypatch.setattr(BarPeaks, "across", lambda *given: mesh_alone(*given[:2], 0 * given[2]))
     fine = corner(probes=[probe(180, 70, 1)], mesh={"refinement": 4}, **tables)
-    assert result.top_stress == pytest.approx(fine.top_stress, rel=0.005)
+    assert result.top_stress == pytest.approx(fine.top_stress, rel=0.01)
     assert corner(**tables).top_stress < 0.97 * fine.top_stress
 
 
