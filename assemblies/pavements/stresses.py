@@ -42,7 +42,7 @@ class FineSlabs:
         return np.asarray(factor.at_rest + factor.solve(forces))
 
     def tension(self, number: int, coefficients: Array, shears: Array) -> dict[Face, Array]:
-        """In each face wherever two lines of one slab cross; at a bar, the most across its width."""
+        """In each face wherever two lines of a slab cross; at a bar, the most across its width."""
         slab, peaks = self.slabs[number], self._peaks[number]
         curvatures, section = slab.curvatures(coefficients), slab.lane.section
         tension = section.tension(*curvatures)
