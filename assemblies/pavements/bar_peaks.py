@@ -24,20 +24,30 @@ _ACROSS = np.linspace(-0.75, 0.75, 7)
 
 class BarPeaks(NamedTuple):
     """For each bar in a slab's edges: its number among the links, and the crossing of lines that
-    is nearest to it."""
+    is nearest to it. The other arrays are (places, bars)."""
 
     numbers: Indices
     i: Indices
     j: Indices
-    #: (3, places, bars): what the mesh lacks there of w_xx, w_yy and w_xy under a unit shear.
+    #: The flat numbers of the crossings before and after each place, and the share of the later.
+    before: Indices
+    after: Indices
+    share: Array
+    #: For w_xx, w_yy and w_xy: what the mesh lacks there under a unit shear.
     lacking: Array
 
     def across(self, curvatures: list[Array], shears: Array) -> list[Array]:
         """(positions, places, bars) w_xx, w_yy and w_xy, from those of the mesh."""
         return [
-            field[:, None, self.i, self.j] + shears[:, None, self.numbers] * lacking
+            self.read(field) + shears[:, None, self.numbers] * lacking
             for field, lacking in zip(curvatures, self.lacking, strict=True)
         ]
+
+    def read(self, field: Array) -> Array:
+        flat = field.reshape(len(field), field.shape[1] * field.shape[2])
+        return np.asarray(
+            flat[:, self.before] * (1 - self.share) + flat[:, self.after] * self.share
+        )
 
 
 def bar_peaks(slab: Slab, factor: Factor, edges: Edges, links: Links, bars: int) -> BarPeaks:
@@ -47,29 +57,37 @@ def bar_peaks(slab: Slab, factor: Factor, edges: Edges, links: Links, bars: int)
     shapes = factor.solve(forces.reshape(-1, *slab.shape))
     points, sides = links.points[numbers], (slab.x, slab.y)
     i, j = (np.abs(side.lines - points[:, n, None]).argmin(axis=1) for n, side in enumerate(sides))
-    crossings = np.column_stack([slab.x.lines[i], slab.y.lines[j]])
     nu, rigidity = slab.lane.section.poisson, slab.lane.section.rigidity
     C = 2 * forces.sum(axis=1) / (np.pi * rigidity * (1 - nu) * (3 + nu))
 
-    lacking = np.empty((3, len(_ACROSS), len(numbers)))
+    size, strides = (len(_ACROSS), len(numbers)), (len(slab.y.lines), 1)
+    before, after = np.empty((2, *size), np.intp)
+    share, exact = np.empty(size), np.empty((3, *size))
     for along, (nearest, edge) in enumerate(((i, j), (j, i))):
         on = links.axis[numbers] != along
         lines, at, half_width = sides[along].lines, points[on, along], links.width[numbers[on]] / 2
+        offsets = _ACROSS[:, None] * half_width
+        cell = np.searchsorted(lines[1:-1], at + offsets)
+        before[:, on] = cell * strides[along] + edge[on] * strides[1 - along]
+        after[:, on] = before[:, on] + strides[along]
+        share[:, on] = (at + offsets - lines[cell]) / np.diff(lines)[cell]
+
         to_corner = np.minimum(at - lines[0], lines[-1] - at)
         reach = np.minimum(_CELLS * np.gradient(lines)[nearest[on]], _TO_CORNER * to_corner)
-        step = np.eye(2)[along] * reach[:, None]
-        slope, curvature = (1 - along, along), (2 - 2 * along, 2 * along)
-        after = slab.at_points(shapes[on], points[on] + step, slope)
-        before = slab.at_points(shapes[on], points[on] - step, slope)
-        mean = (after - before) / (2 * reach)
-        log = _mean_log(_ACROSS[:, None] * half_width, half_width)
-        peak = mean + C[on] * (log - _mean_of_mean_log(reach, half_width))
-
-        lacking[along][:, on] = peak - slab.at_points(shapes[on], crossings[on], curvature)
-        lacking[1 - along][:, on] = -nu * lacking[along][:, on]  # no moment across a free edge
+        step, slope = np.eye(2)[along] * reach[:, None], (1 - along, along)
+        low, high = (
+            slab.at_points(shapes[on], points[on] + side * step, slope) for side in (-1, 1)
+        )
+        above_mean = _mean_log(offsets, half_width) - _mean_of_mean_log(reach, half_width)
+        exact[along][:, on] = (high - low) / (2 * reach) + C[on] * above_mean
+        exact[1 - along][:, on] = -nu * exact[along][:, on]  # no moment across a free edge
         inward = np.where(edge[on] == 0, 1.0, -1.0)
-        lacking[2][:, on] = inward * C[on] * (1 + nu) * np.pi / 4 * _ACROSS[:, None]
-    return BarPeaks(numbers, i, j, lacking)
+        twist = inward * C[on] * (1 + nu) * np.pi / 4 * _ACROSS[:, None]
+        exact[2][:, on] = slab.at_points(shapes[on], points[on], (1, 1)) + twist
+
+    peaks = BarPeaks(numbers, i, j, before, after, share, exact)
+    by_mesh = [np.einsum("bpb->pb", peaks.read(field)) for field in slab.curvatures(shapes)]
+    return peaks._replace(lacking=exact - by_mesh)
 
 
 def _mean_log(y: Array, b: Array) -> Array:
