@@ -36,7 +36,10 @@ def _beside_the_release() -> None:
     _heading("joints", "0.1: ms", "MB", "now: ms", "MB", "differs", "times as fast", "target")
     with release.released() as source:
         for work, (target, same) in release.TARGETS.items():
-            then, now = release.timed(work, source), release.timed(work)
+            turns = [(release.timed(work, source), release.timed(work)) for _ in range(2)]
+            then, now = (
+                min(side, key=lambda one: one.seconds) for side in zip(*turns, strict=True)
+            )
             error, ratio = now.difference(then, same), then.seconds / now.seconds
             _check(work, Measurement(now.seconds, now.megabytes, error), release.TOLERANCE)
             costs = (*_cost(then), *_cost(now))
