@@ -91,19 +91,31 @@ class Analysis:
             joined.pavement,
             envelopes,
             transfer.efficiency(joined, self.load_tests) if efficiency else None,
-            self._comparison(joined, self._compared, envelopes),
+            self._comparison(joined, envelopes),
             self._factored(joined, self.routes, envelopes),
         )
 
-    def nearby(self, joined: JoinedSlabs, sideways: bool) -> Findings | None:
-        """The same with the parked vehicles moved a little, unless they have nowhere to go."""
-        pavement = joined.pavement
-        taken = tuple(Route.nudged(pavement, vehicle, sideways) for vehicle in pavement.vehicles)
-        if all(len(route.shifts) == 1 for route in taken):
-            return None
-        fine = None if pavement.concrete.flexural_strength is None else self.fine(joined, taken)
-        envelopes = survey(joined, taken, fine)
-        return Findings(pavement, envelopes, factored=self._factored(joined, taken, envelopes))
+    def nearby(self, joined: JoinedSlabs) -> Iterator[Findings]:
+        """The same with the parked vehicles moved a little: up to the joints, then sideways."""
+        pavement, stressed = joined.pavement, joined.pavement.concrete.flexural_strength is not None
+        for sideways in (False, True):
+            taken = tuple(Route.nudged(pavement, one, sideways) for one in pavement.vehicles)
+            if any(len(route.shifts) > 1 for route in taken):
+                envelopes = survey(joined, taken, self.fine(joined, taken) if stressed else None)
+                yield Findings(
+                    pavement, envelopes, factored=self._factored(joined, taken, envelopes)
+                )
+        if self._standard is None:
+            return
+        # The standard moves with the load, so each path is compared for itself.
+        standard = self.joined(self._standard[0])
+        for path in range(max(len(route.y) for route in taken)):
+            pairs = zip(self._compared, taken, strict=True)
+            moved = [
+                replace(route, y=nudged.y.take([path], mode="clip")) for route, nudged in pairs
+            ]
+            ours, theirs = survey(joined, moved), survey(standard, moved)
+            yield Findings(pavement, ours, comparison=Comparison(standard.pavement, theirs, ours))
 
     def snapshot(self, joined: JoinedSlabs, fine: FineSlabs, position: Position) -> Snapshot:
         pavement, (vehicle, shift, deflected) = joined.pavement, position
@@ -134,13 +146,11 @@ class Analysis:
         except InputError as error:
             raise InputError(f"{error.reason} (for the standard layout)", error.key) from None
 
-    def _comparison(
-        self, joined: JoinedSlabs, taken: tuple[Route, ...], envelopes: Envelopes
-    ) -> Comparison | None:
+    def _comparison(self, joined: JoinedSlabs, envelopes: Envelopes) -> Comparison | None:
         if self._standard is None:
             return None
-        same = all(len(a.x) == len(b.x) for a, b in zip(taken, self.routes, strict=True))
-        return Comparison(*self._standard, envelopes if same else survey(joined, taken))
+        same = all(len(a.x) == len(b.x) for a, b in zip(self._compared, self.routes, strict=True))
+        return Comparison(*self._standard, envelopes if same else survey(joined, self._compared))
 
     def _factored(
         self, joined: JoinedSlabs, taken: tuple[Route, ...], service: Envelopes

@@ -17,6 +17,8 @@ from .plan import Plan
 
 #: Of the dowels, and of the tie bars.
 MAX_BARS = 2000
+#: The longitudinal joints, counted as one more lane.
+BETWEEN_LANES = -1
 
 #: Solves one bar on its own under a unit shear, in slabs of some thickness.
 UnitBar = Callable[[float], DowelResult]
@@ -57,6 +59,10 @@ class Bars:
     def per_shear(self, name: str) -> Array:
         """A result of each bar under a unit shear."""
         return np.array([getattr(unit, name) for unit in self.units])[self.unit_of]
+
+    def lanes(self, plan: Plan) -> Indices:
+        """From 0; ``BETWEEN_LANES`` for those in longitudinal joints."""
+        return np.where(self.axis == 0, plan.lane_at(self.at), BETWEEN_LANES)
 
     def to_corners(self, plan: Plan) -> Array:
         """(2, n) distances along its joint from each bar to its slab's corners."""

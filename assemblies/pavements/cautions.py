@@ -1,18 +1,31 @@
 """What a joint warns of: inputs that do nothing, and passes that should not be leant on."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
+from fem_dowel.core.errors import ModelError
 from fem_dowel.output.listing import Check, utilisation_text
 from fem_dowel.physics.cautions import caution, gathering
 from fem_dowel.physics.units import FORCE, LENGTH
 
-from .analysis import Analysis
+from .analysis import Analysis, Findings
 from .checks import detailing_checks, has_standard, position_checks
 from .joined import JoinedSlabs
 from .pavement import Pavement
 from .vehicles import warn_of_overlap
+
+_OF_ANY_JOINT = ("practice", "relative_deflection", "load_transfer_efficiency")
+
+
+class Doubt(NamedTuple):
+    """A check that fails under a small change to a case that passes."""
+
+    #: What the pass depends on, as the verdict says it; and the change.
+    only: str
+    change: str
+    check: Check
 
 
 def warn_of_inputs(pavement: Pavement) -> None:
@@ -20,15 +33,15 @@ def warn_of_inputs(pavement: Pavement) -> None:
     plan, ties, criteria = pavement.plan, pavement.ties, pavement.criteria
     transverse, tied = bool(plan.joints.size), bool(pavement.tied_between_lanes.size)
     no_joint = not (transverse or pavement.doweled_between_lanes.size)
-    checks_slab = pavement.concrete.flexural_strength is not None
-    idle = no_joint and not (checks_slab and criteria.typed.keys() <= {"safety_factor"})
-    for table, unused in (
-        (pavement.dowel, no_joint),
-        (pavement.joint, no_joint),
-        (pavement.checks, idle),
-    ):
+    for table in (pavement.dowel, pavement.joint):
         if table is not None:
-            caution(f"[{table.table}] has no effect: there is no transverse joint", unused)
+            caution(f"[{table.table}] has no effect: there is no transverse joint", no_joint)
+    if no_joint and pavement.concrete.flexural_strength is None:
+        caution("[checks] has no effect: there is no transverse joint", pavement.checks is not None)
+    elif pavement.dowels is None:
+        used = {"safety_factor", *(() if no_joint else _OF_ANY_JOINT)}
+        for name in sorted(criteria.typed.keys() - used):
+            caution(f"checks.{name} has no effect: there are no dowels")
     if not transverse:
         for name in ("practice", "load_transfer_efficiency"):
             criteria.refuse(
@@ -96,30 +109,43 @@ def warn_of_shear_strain(pavement: Pavement) -> None:
     )
 
 
-def failure_nearby(
-    analysis: Analysis, joined: JoinedSlabs, checks: Sequence[Check]
-) -> Check | None:
-    """Warn of the worst check that fails once parked loads, which pass, are moved a little."""
+def doubt_of(analysis: Analysis, joined: JoinedSlabs, checks: Sequence[Check]) -> Doubt | None:
+    """If all pass, a check that fails once parked loads move a little, or FRP strains in shear."""
     pavement = joined.pavement
-    if pavement.moving is not None or not checks or max(c.utilisation for c in checks) > 1:
+    if not checks or max(check.utilisation for check in checks) > 1:
         return None
-    for sideways in (False, True):
-        findings = analysis.nearby(joined, sideways)
-        nearby = [] if findings is None else list(position_checks(findings))
-        worst = max(nearby, key=lambda check: check.utilisation, default=None)
-        if worst is None or worst.utilisation <= 1:
-            continue
-        assert findings is not None and worst.where.load is not None
-        units, shear = pavement.units, ""
-        vehicle = next(one for one in pavement.vehicles if one.case == worst.where.case)
-        away = LENGTH.show(float(np.linalg.norm(worst.where.load - vehicle.origin)), units)
-        if findings.envelopes.dowels:
-            largest = FORCE.show(findings.envelopes.dowel_shear.max(), units)
-            shear = f" A dowel then takes up to {largest}."
-        caution(
-            f"the checks pass only where the load stands. Moved {away}, it fails {worst.label} at "
-            f"utilisation {utilisation_text(worst.utilisation)}, {worst.where.text(units)}.{shear} "
-            "Give [moving] to check every position"
-        )
-        return worst
+    if pavement.moving is None:
+        try:
+            for findings in analysis.nearby(joined):
+                if (failed := _failure(findings)) is not None:
+                    _warn_of_position(findings, failed)
+                    return Doubt("WHERE THE LOAD STANDS", "Moved a little", failed)
+        except ModelError as error:
+            caution(f"with the loads moved a little, {error}")
+    if pavement.dowels is not None and pavement.ignores_shear_strain:
+        counted = analysis.findings(analysis.joined(pavement.with_shear_strain()), None, False)
+        if (failed := _failure(counted)) is not None:
+            return Doubt("WITHOUT SHEAR STRAIN", "With shear strain in the FRP", failed)
     return None
+
+
+def _failure(findings: Findings) -> Check | None:
+    failed = (check for check in position_checks(findings) if check.utilisation > 1)
+    return max(failed, key=lambda check: check.utilisation, default=None)
+
+
+def _warn_of_position(findings: Findings, failed: Check) -> None:
+    pavement, where, shear = findings.pavement, failed.where, ""
+    units = pavement.units
+    assert where.load is not None
+    vehicle = next(one for one in pavement.vehicles if one.case == where.case)
+    away = LENGTH.show(float(np.linalg.norm(where.load - vehicle.origin)), units)
+    if findings.envelopes.dowels:
+        shear = (
+            f" A dowel then takes up to {FORCE.show(findings.envelopes.dowel_shear.max(), units)}."
+        )
+    caution(
+        f"the checks pass only where the load stands. Moved {away}, it fails {failed.label} at "
+        f"utilisation {utilisation_text(failed.utilisation)}, {where.text(units)}.{shear} "
+        "Give [moving] to check every position"
+    )

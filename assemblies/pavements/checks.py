@@ -4,37 +4,32 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from fem_dowel.inputs.dowel import Dowel
 from fem_dowel.output.listing import Check
 from fem_dowel.physics import strength
 from fem_dowel.physics.cautions import ROUNDING
 from fem_dowel.physics.practice import WIDEST_PLATE_SPACING, detailing
-from fem_dowel.physics.units import LENGTH, PERCENT, STRESS, Kind, Units
+from fem_dowel.physics.units import LENGTH, PERCENT, STRESS
 
 from ..dowels.checks import ELASTIC_BEARING, failure_checks, what_is_unchecked
-from .analysis import Comparison, Findings
+from .analysis import Findings
 from .bars import Bars
-from .envelopes import Envelopes, Extreme
+from .comparison import against_standard
+from .envelopes import Extreme
 from .pavement import Pavement
-
-#: A layout within this share of the standard one equals it, as 450 mm does 18 in of length.
-_EQUAL = 0.002
 
 
 def joint_checks(findings: Findings) -> Iterator[Check]:
     """Every check that the case's keys allow."""
     yield from position_checks(findings)
     pavement = findings.pavement
-    if (
-        least := pavement.criteria.load_transfer_efficiency
-    ) is not None and pavement.plan.joints.size:
-        reason = "cannot be checked: no wheel deflects the joint from beside it"
+    least = pavement.criteria.load_transfer_efficiency
+    if least is not None and pavement.plan.joints.size:
+        reason = "cannot be checked: no wheel can stand beside the joint and deflect it"
         pavement.criteria.refuse("load_transfer_efficiency", reason, findings.efficiency is None)
         assert findings.efficiency is not None
         value, where = findings.efficiency
         yield Check("load_transfer_efficiency", value, least, PERCENT, "as given", True, where)
     if findings.comparison is not None:
-        yield from _against_standard(pavement, findings.comparison)
         yield from detailing_checks(pavement)
 
 
@@ -51,14 +46,8 @@ def position_checks(findings: Findings) -> Iterator[Check]:
             yield from _at_failure(pavement, dowels, findings.factored)
     if criteria.relative_deflection is not None and "relative_deflection" in extremes:
         value, where = extremes["relative_deflection"]
-        yield Check(
-            "relative_deflection",
-            value,
-            criteria.relative_deflection,
-            LENGTH,
-            "as given",
-            where=where,
-        )
+        limit = criteria.relative_deflection
+        yield Check("relative_deflection", value, limit, LENGTH, "as given", where=where)
     if (rupture := pavement.concrete.flexural_strength) is not None and "top_stress" in extremes:
         face = max(("bottom", "top"), key=lambda face: extremes[f"{face}_stress"].value)
         value, where = extremes[f"{face}_stress"]
@@ -66,6 +55,8 @@ def position_checks(findings: Findings) -> Iterator[Check]:
         yield Check(
             "slab_stress", max(value, 0.0), limit, STRESS, "flexural strength / FS", where=where
         )
+    if findings.comparison is not None:
+        yield from against_standard(pavement, findings.comparison)
 
 
 def detailing_checks(pavement: Pavement) -> Iterator[Check]:
@@ -101,30 +92,24 @@ def unchecked(pavement: Pavement, checks: Sequence[Check]) -> dict[str, str]:
     missing, names = {}, {check.name for check in checks}
     if pavement.dowels is not None:
         missing = what_is_unchecked(pavement.dowels.units[0].bar, pavement.criteria, checks)
-    if pavement.plan.joints.size:
-        if not names & {"relative_deflection", "step_against_standard"}:
-            missing["the step"] = "checks.relative_deflection or checks.practice"
-        if "load_transfer_efficiency" not in names:
-            missing["load transfer"] = "checks.load_transfer_efficiency"
+    transverse, longitudinal = pavement.plan.joints.size, pavement.doweled_between_lanes.size
+    if (transverse or longitudinal) and not names & {
+        "relative_deflection",
+        "step_against_standard",
+    }:
+        missing["the step"] = "checks.relative_deflection" + " or checks.practice" * bool(
+            transverse
+        )
+    if transverse and "load_transfer_efficiency" not in names:
+        missing["load transfer"] = "checks.load_transfer_efficiency"
+    elif longitudinal and "the step" in missing:
+        missing["load transfer between lanes"] = "a limit on the step"
     if (concrete := pavement.concrete).flexural_strength is None:
         missing["slab stress"] = "concrete.flexural_strength"
         if concrete.strength is not None:
             usual = STRESS.show(strength.flexural_strength(concrete.strength), pavement.units)
             missing["slab stress"] += f"; ACI 318's 7.5 sqrt(f'c) is {usual}"
     return missing
-
-
-def layout_name(dowel: Dowel, spacing: float | None, units: Units) -> str:
-    """Such as "round 1.5 in at 12 in"."""
-    at = "the given positions" if spacing is None else LENGTH.show(spacing, units)
-    return f"{dowel.label(units)} at {at}"
-
-
-def worst_bearing(pavement: Pavement, envelopes: Envelopes) -> Extreme:
-    """The design bearing stress of the worst dowel."""
-    assert pavement.dowels is not None
-    stresses = pavement.dowels.per_shear("bearing_stress") * envelopes.dowel_shear
-    return Extreme(float(stresses.max()), envelopes.dowels[int(stresses.argmax())].where)
 
 
 def _of_worst_dowel(dowels: Bars, shears: Sequence[Extreme]) -> Iterator[Check]:
@@ -153,23 +138,3 @@ def _at_failure(pavement: Pavement, dowels: Bars, factored: Sequence[Extreme]) -
                 check._replace(demand=demand, limit=limit, where=where)
             )
     return (max(checks, key=lambda check: check.utilisation) for checks in found.values())
-
-
-def _against_standard(pavement: Pavement, comparison: Comparison) -> Iterator[Check]:
-    standard, theirs, ours = comparison
-    assert standard.dowel is not None and standard.joint is not None
-    source = f"that of {layout_name(standard.dowel, standard.joint.spacing, pavement.units)}"
-
-    def check(name: str, demand: Extreme, limit: float, kind: Kind) -> Check:
-        reason = "cannot be checked: the loads put no shear on the standard layout"
-        key = "practice" if pavement.equivalent is None else "spacing"
-        (pavement.equivalent or pavement.criteria).refuse(key, reason, not limit > 0)
-        if abs(demand.value / limit - 1) <= _EQUAL:
-            limit = demand.value
-        return Check(name, demand.value, limit, kind, source, where=demand.where)
-
-    if pavement.dowels is not None:
-        limit = worst_bearing(standard, theirs).value
-        yield check("bearing_against_standard", worst_bearing(pavement, ours), limit, STRESS)
-    limit = theirs.value("relative_deflection")
-    yield check("step_against_standard", ours.extremes["relative_deflection"], limit, LENGTH)

@@ -11,6 +11,7 @@ from fem_dowel.output.listing import Where
 from fem_dowel.output.progress import progress
 from fem_dowel.physics.cross_section import Face
 
+from .bars import BETWEEN_LANES
 from .between import likely_peaks
 from .joined import Deflected, JoinedSlabs
 from .model import Slab
@@ -57,6 +58,8 @@ class Envelopes:
     extremes: dict[str, Extreme] = field(default_factory=dict)
     #: The largest magnitude in each dowel.
     dowels: list[Extreme] = field(default_factory=list)
+    #: The largest step in each lane.
+    steps: dict[int, Extreme] = field(default_factory=dict)
     #: The most tension wherever two lines of a slab's fine mesh cross, by face and slab.
     tension: dict[tuple[Face, int], Array] = field(default_factory=dict)
     #: Where each extreme is reached.
@@ -101,12 +104,13 @@ class _Surveyor:
         self._joined, self._fine, self.found = joined, fine, Envelopes()
         pavement = joined.pavement
         joints = enumerate((pavement.plan.joints, pavement.doweled_between_lanes))
-        self._joints = [
-            _JointLine(axis, joint, *pair)
-            for axis, places in joints
-            for joint in places
-            for pair in joined.bare.stations(axis, joint)
-        ]
+        #: The joints of each lane.
+        self._joints: dict[int, list[_JointLine]] = {}
+        for axis, places in joints:
+            for joint in places:
+                for lane, pair in enumerate(joined.bare.stations(axis, joint)):
+                    own = self._joints.setdefault(BETWEEN_LANES if axis else lane, [])
+                    own.append(_JointLine(axis, joint, *pair))
 
     def visit(self, vehicle: Vehicle, shifts: Array) -> Array:
         """Take in some positions, and give the (positions, results) values to search between."""
@@ -119,28 +123,35 @@ class _Surveyor:
             return Where(what, place, load, vehicle.case)
 
         peaks: dict[str, _Peaks] = {}
-        searched = []
+        searched: list[Array] = []
         if dowels is not None:
             shears = np.abs(deflected.shears[:, : len(dowels)])
             peaks["max_dowel_shear"] = _Peaks(shears.max(axis=1), dowels.points[shears.argmax(1)])
-            # The dowel under the most stress may lie in a thinner lane than the most loaded one.
-            searched = [
-                shears[:, dowels.unit_of == n].max(axis=1) for n in range(len(dowels.units))
-            ]
+            # Each lane is searched for itself, since each has its own stress and its own standard.
+            lanes = dowels.lanes(self._joined.pavement.plan)
+            searched += [shears[:, lanes == lane].max(axis=1) for lane in np.unique(lanes)]
             known = self.found.dowel_shear if self.found.dowels else np.full(len(dowels), -1.0)
             self.found.dowels = self.found.dowels or [Extreme(0.0, Where())] * len(dowels)
             largest, rows = shears.max(axis=0), _first_highest(shears)
             for n in np.flatnonzero(largest > known):
                 at = where(dowels.points[n], rows[n], f"dowel {n + 1}")
                 self.found.dowels[n] = Extreme(float(largest[n]), at)
-        if self._joints:
-            peaks["relative_deflection"] = _highest(line.steps(deflected) for line in self._joints)
+        steps = {
+            lane: _highest(line.steps(deflected) for line in lines)
+            for lane, lines in self._joints.items()
+        }
+        for lane, (values, places) in steps.items():
+            searched.append(values)
+            if _is_worse(values[row := int(_first_highest(values))], self.found.steps.get(lane)):
+                self.found.steps[lane] = Extreme(float(values[row]), where(places[row], row))
+        if steps:
+            peaks["relative_deflection"] = _highest(steps.values())
         if self._fine is not None:
             peaks |= self._in_slabs(self._fine, prints, deflected)
 
         for name, (values, places) in peaks.items():
-            row, known_extreme = int(_first_highest(values)), self.found.extremes.get(name)
-            if known_extreme is None or values[row] - known_extreme.value > _TIE * abs(values[row]):
+            row = int(_first_highest(values))
+            if _is_worse(values[row], self.found.extremes.get(name)):
                 self.found.extremes[name] = Extreme(float(values[row]), where(places[row], row))
                 self.found.positions[name] = Position(
                     vehicle, shifts[row], deflected.forces_at(row)
@@ -211,6 +222,10 @@ def _highest(peaks: Iterable[_Peaks]) -> _Peaks:
     values, places = map(np.array, zip(*peaks, strict=True))
     winner = values.argmax(axis=0), np.arange(values.shape[1])
     return _Peaks(values[winner], places[winner])
+
+
+def _is_worse(value: float, known: Extreme | None) -> bool:
+    return known is None or value - known.value > _TIE * abs(value)
 
 
 def _first_highest(values: Array) -> Array:

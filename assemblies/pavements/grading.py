@@ -48,6 +48,9 @@ def for_forces(pavement: Pavement, loaded: Rectangles) -> list[Lines]:
 def for_stresses(pavement: Pavement, loaded: Rectangles, tyres: Array) -> list[Lines]:
     """Enough for the peaks of stress, with wheels of these (n, 2) sizes in the ``loaded`` areas."""
     zones = _force_zones(pavement, loaded) + _stress_zones(pavement, loaded, tyres)
+    if pavement.concrete.flexural_strength is not None:  # an even mesh must not pass a weak slab
+        largest, factor = pavement.radius, max(_refinement(pavement), 1.0)
+        return [_lines(outline, zones, largest, factor) for outline in pavement.plan.outlines]
     return [_graded(pavement, outline, zones) for outline in pavement.plan.outlines]
 
 

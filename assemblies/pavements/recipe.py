@@ -63,7 +63,7 @@ def joint(
         analysis.snapshot(joined, fine, findings.envelopes.worst),
         transfer.fwd_efficiency(joined),
         min((share for share in reductions if share is not None), default=None),
-        cautions.failure_nearby(analysis, joined, list(joint_checks(findings))),
+        cautions.doubt_of(analysis, joined, list(joint_checks(findings))),
     )
 
 

@@ -15,7 +15,7 @@ from fem_dowel.core.solution import Solution
 from fem_dowel.output.listing import Check, Grid, Listing
 from fem_dowel.output.result import Quantity, Result, quantity
 from fem_dowel.physics import group_action, strength
-from fem_dowel.physics.cautions import gathering
+from fem_dowel.physics.cautions import ROUNDING, gathering
 from fem_dowel.physics.units import (
     FORCE,
     FORCE_PER_LENGTH,
@@ -32,6 +32,7 @@ from fem_dowel.physics.units import (
 from ..dowels.result import DowelResult
 from . import summary
 from .analysis import Findings, Snapshot, along_path
+from .cautions import Doubt
 from .checks import joint_checks, unchecked
 from .hand import HandMethods
 from .model import CURVATURES
@@ -90,8 +91,7 @@ class JointResult(Result):
     snapshot: Snapshot
     _fwd_efficiency: float | None
     _edge_stress_reduction: float | None
-    #: The check that fails if the parked loads, which pass, are moved a little.
-    _failure_nearby: Check | None
+    _doubt: Doubt | None
 
     limits: ClassVar[tuple[str, ...]] = (
         "Slabs are thin elastic plates on springs: no cracking, shear strain or creep.",
@@ -333,7 +333,11 @@ class JointResult(Result):
         thickness = dowels.units[dowels.unit_of[int(number) - 1]].concrete.thickness
         with gathering():  # the joint has warned already
             opened = self.pavement.dowel_under(-shear[int(number) - 1], thickness)
-        return replace(opened, run=opened.run._replace(title=f"Dowel {number}"))
+        criteria = opened.criteria
+        for check in self.checks:  # a standard's bearing stress takes the place of 0.45 f'c
+            if check.name == "bearing_against_standard" and criteria.bearing_stress is None:
+                criteria = criteria.replace(bearing_stress=check.limit * (1 + ROUNDING))
+        return replace(opened, criteria=criteria, run=opened.run._replace(title=f"Dowel {number}"))
 
     def bearing(self) -> Result:
         """The stress in the concrete round the worst dowel, and with depth below it."""
@@ -394,11 +398,10 @@ class JointResult(Result):
     def _listing(self, units: Units | None = None) -> Listing:
         """The places and load positions stand in the table of the worst results."""
         listing = super()._listing(units)
-        rows = (
-            row
-            for row in listing.rows
-            if row.name == "worst_position" or not row.name.endswith("_position")
-        )
+        placed = {name for name in self.quantities() if name.endswith("_position")} - {
+            "worst_position"
+        }
+        rows = (row for row in listing.rows if row.name not in placed and np.size(row.value))
         return listing._replace(rows=tuple(rows))
 
     def _checks(self) -> Iterator[Check]:
@@ -408,11 +411,10 @@ class JointResult(Result):
         return unchecked(self.pavement, self.checks)
 
     def _opening(self, units: Units) -> tuple[str, ...]:
-        verdict, *rest = super()._opening(units)
-        if self._failure_nearby is not None:
-            verdict = verdict.replace("PASSES", "PASSES ONLY WHERE THE LOAD STANDS", 1)
-        caveats = summary.caveats(self.findings, self.checks, self._failure_nearby, units)
-        return verdict, *caveats, *rest
+        lines = super()._opening(units)
+        return tuple(
+            summary.opening(lines, self.findings, self.checks, self._doubt, self.warnings, units)
+        )
 
     def _grids(self, units: Units) -> tuple[Grid, ...]:
         return (summary.worst_results(self.findings, units),)

@@ -16,6 +16,10 @@ from .plan import Rectangles
 from .vehicles import Vehicle
 
 MAX_POSITIONS = 200_000
+SHORT_ROUTE = (
+    "between moving.start and moving.stop a wheel never comes up to a joint, so the dowels may not "
+    "meet their worst load"
+)
 _ASTRIDE = (0.25, 0.5, 0.75)
 #: The usual distances between stops and between paths, in radii of relative stiffness; and the
 #: longest, at which a parabola through three of them still shows a peak in between.
@@ -67,11 +71,13 @@ class Route:
         """A parked vehicle moved up to each joint within l of a tyre; and up to l / 6 sideways."""
         if not vehicle.moves.any():
             return cls.parked(vehicle)
-        flush = _flush(pavement.plan.joints, vehicle, 0)
-        x = np.unique([0.0, *flush[np.abs(flush) <= pavement.radius]])
+        joints = pavement.plan.joints, pavement.doweled_between_lanes
+        flush = (_flush(own, vehicle, axis) for axis, own in enumerate(joints))
+        x, y = (np.union1d(0.0, shifts[np.abs(shifts) <= pavement.radius]) for shifts in flush)
         moved = _moved(vehicle)
         room = -moved.low[:, 1].min(), pavement.plan.y[-1] - moved.high[:, 1].max()
-        y = np.linspace(-1, 1, 7) * pavement.radius / 6 if sideways else np.zeros(1)
+        if sideways:
+            y = np.union1d(y, np.linspace(-1, 1, 7) * pavement.radius / 6)
         return cls(vehicle, x, np.unique(y.clip(min(room[0], 0), max(room[1], 0))))
 
     @classmethod
@@ -183,8 +189,7 @@ def _warn_of_route(pavement: Pavement, route: Route) -> None:
     low, high = swept.low[:, :1] - 2 * plan.hair[0], swept.high[:, :1] + 2 * plan.hair[0]
     reaches = ((low <= plan.joints) & (plan.joints <= high)).any(axis=1)
     caution(
-        "between moving.start and moving.stop a wheel never comes up to a joint, so the dowels "
-        "may not meet their worst load",
+        SHORT_ROUTE,
         bool(plan.joints.size) and not reaches[vehicle.moves].all(),
     )
     caution(

@@ -3,13 +3,16 @@
 from collections.abc import Iterator, Sequence
 
 from fem_dowel.output.listing import Check, Grid, point_text, printable, utilisation_text
-from fem_dowel.physics.strength import ENDURANCE
+from fem_dowel.physics.strength import ENDURANCE, pca_repetitions
 from fem_dowel.physics.units import FORCE, LENGTH, PERCENT, STRESS, Units
 
 from ..dowels.checks import ELASTIC_BEARING
 from .analysis import Findings
+from .cautions import Doubt
 from .checks import detailing_checks, has_standard
 from .envelopes import Extreme
+from .pavement import Pavement
+from .route import SHORT_ROUTE
 
 _KINDS = {
     "max_dowel_shear": FORCE,
@@ -49,23 +52,45 @@ def worst_results(findings: Findings, units: Units) -> Grid:
     return Grid("Where each is worst", columns, rows)
 
 
-def caveats(
-    findings: Findings, checks: Sequence[Check], nearby: Check | None, units: Units
+def opening(
+    lines: Sequence[str],
+    findings: Findings,
+    checks: Sequence[Check],
+    doubt: Doubt | None,
+    warnings: Sequence[str],
+    units: Units,
 ) -> Iterator[str]:
-    """What must be read with the verdict."""
-    failed = [check for check in checks if check.utilisation > 1]
-    if nearby is not None:
-        used, where = utilisation_text(nearby.utilisation), nearby.where.text(units)
-        yield f"Moved a little, it fails {nearby.label} at {used}, {where}."
-    elif checks and not failed and findings.pavement.moving is None:
+    """A verdict and what was not checked, with all that must be read beside them."""
+    (verdict, *unchecked), pavement = lines, findings.pavement
+    passes = bool(checks) and all(check.utilisation <= 1 for check in checks)
+    if doubt is None:
+        yield on_its_route(verdict, warnings)
+    else:
+        used, where = utilisation_text(doubt.check.utilisation), doubt.check.where.text(units)
+        yield verdict.replace("PASSES", f"PASSES ONLY {doubt.only}", 1)
+        yield f"{doubt.change}, it fails {doubt.check.label} at {used}, {where}."
+    if passes and doubt is None and pavement.moving is None and (pavement.loads or pavement.axles):
         yield "That is with the loads where they stand; [moving] checks every position."
-    if not has_standard(findings.pavement):
-        for short in (c for c in detailing_checks(findings.pavement) if c.utilisation > 1):
+    if not has_standard(pavement):
+        for short in (c for c in detailing_checks(pavement) if c.utilisation > 1):
             yield f"The dowel has too little {short.label} for any practice: see the warning."
-    yield from elastic_limit_caveat(checks)
+    yield from caveats(pavement, checks)
+    yield from unchecked
 
 
-def elastic_limit_caveat(checks: Sequence[Check]) -> Iterator[str]:
+def on_its_route(verdict: str, warnings: Sequence[str]) -> str:
+    if SHORT_ROUTE not in warnings:
+        return verdict
+    return verdict.replace("PASSES", "PASSES ONLY ON A ROUTE THAT MISSES THE JOINT", 1)
+
+
+def caveats(pavement: Pavement, checks: Sequence[Check]) -> Iterator[str]:
+    """What qualifies the checks of any layout."""
+    for check in checks:
+        if check.name == "slab_stress" and check.utilisation <= 1:
+            life = pca_repetitions(check.demand / pavement.concrete.flexural_strength)
+            if life is not None:
+                yield f"Fatigue is left out: PCA's law allows the slab {life:,.0f} such loads."
     if [check.source for check in checks if check.utilisation > 1] == [ELASTIC_BEARING]:
         yield (
             "It fails on 0.45 f'c alone. That is an elastic limit, which standard layouts exceed "
@@ -82,7 +107,7 @@ def notes(findings: Findings, stress_ratio: float | None, reduction: float | Non
             f"The loads took {count:,} positions. Lists, probes and contact area are at the worst "
             "one for the joint."
         )
-    if pavement.mesh is not None and pavement.mesh.size is not None:
+    if pavement.mesh is not None and pavement.mesh.size is not None and stress_ratio is None:
         yield "An even mesh may miss the peak of slab stress; the graded one finds it."
     if stress_ratio is not None:
         if stress_ratio <= ENDURANCE:
@@ -90,7 +115,7 @@ def notes(findings: Findings, stress_ratio: float | None, reduction: float | Non
         else:
             yield (
                 "The repetitions are PCA's, as if every load stood at the worst position. Other "
-                "fatigue laws differ tenfold, and the verdict does not count them."
+                "fatigue laws differ tenfold."
             )
     if (
         pavement.criteria.practice == "airfield"

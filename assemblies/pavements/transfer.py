@@ -1,13 +1,16 @@
 """Load transfer, read as in a test: with the load beside the joint, wherever the case puts it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from functools import wraps
+from typing import NamedTuple, ParamSpec, TypeVar
 
 import numpy as np
 
 from fem_dowel.core.arrays import Array, Indices, Mask
+from fem_dowel.core.errors import ModelError
 from fem_dowel.output.listing import Where
+from fem_dowel.physics.cautions import caution
 from fem_dowel.physics.units import INCH, LBF
 
 from . import grading
@@ -17,6 +20,9 @@ from .pavement import Pavement
 from .route import Route
 from .stresses import FineSlabs
 from .vehicles import Prints, Vehicle
+
+_P = ParamSpec("_P")
+_T = TypeVar("_T")
 
 #: Our falling-weight deflectometer: its load, its plate's radius, and each sensor from the joint.
 FWD_LOAD, FWD_RADIUS, FWD_SENSOR = 9000 * LBF, 5.9 * INCH, 6 * INCH
@@ -57,6 +63,23 @@ def load_tests(pavement: Pavement, routes: Sequence[Route]) -> list[LoadTest]:
     return tests
 
 
+def _unless_it_tips(read: Callable[_P, _T | None]) -> Callable[_P, _T | None]:
+    """A test's load is not the case's own, so a slab that it tips over ends only that reading."""
+
+    @wraps(read)
+    def guarded(*args: _P.args, **kwargs: _P.kwargs) -> _T | None:
+        try:
+            return read(*args, **kwargs)
+        except ModelError:
+            caution(
+                "a load beside the joint would tip a slab, so not all load transfer is reported"
+            )
+            return None
+
+    return guarded
+
+
+@_unless_it_tips
 def efficiency(joined: JoinedSlabs, tests: Sequence[LoadTest]) -> Extreme | None:
     """The least of the lesser over the greater deflection that the wheels add, in percent."""
     found = []
@@ -101,6 +124,7 @@ def fwd_plate(pavement: Pavement) -> tuple[Prints, Array] | None:
     return Prints(lows, highs, pressure), touching
 
 
+@_unless_it_tips
 def fwd_efficiency(joined: JoinedSlabs) -> float | None:
     """The sensor after the joint over the one under the plate, in percent."""
     if (plate := fwd_plate(joined.pavement)) is None:
@@ -123,6 +147,7 @@ def mid_edge_tests(pavement: Pavement) -> list[LoadTest]:
     return [test for test in tests if test.rows.size]
 
 
+@_unless_it_tips
 def edge_stress_reduction(joined: JoinedSlabs, test: LoadTest) -> float | None:
     """By how many percent the joint lowers the most that the wheels add to the bottom stress along
     it, from what they would add to a free edge."""
@@ -147,7 +172,9 @@ def edge_stress_reduction(joined: JoinedSlabs, test: LoadTest) -> float | None:
     along_edge = [field[:, -1 if before else 0] for field in slab.curvatures(added)]
     unheated = replace(slab.lane.section, top_strain=0.0, middle_strain=0.0)
     with_joint, free = unheated.tension(*along_edge)["bottom"].max(axis=1)
-    return float(100 * (1 - with_joint / free)) if free > 0 else None
+    # A load that covers the slab hardly bends it, and a share of that means nothing.
+    bends = free > 0.01 * np.abs(test.vehicle.forces).max() / slab.lane.section.thickness**2
+    return float(100 * (1 - with_joint / free)) if bends else None
 
 
 def _testing(vehicle: Vehicle) -> Mask:

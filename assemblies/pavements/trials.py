@@ -56,16 +56,15 @@ class Trials:
             pavement = replace(pavement, moving=Moving(wander=pavement.plan.extent[1]))
         self._pavement, self._analysis = pavement, Analysis(pavement, many_layouts=True)
 
-    def candidate(self, dowel: Dowel, joint: Joint) -> Candidate:
-        """Slab stress takes the longest, so it is found only if all else passes."""
+    def candidate(self, dowel: Dowel, joint: Joint, whole: bool = False) -> Candidate:
+        """Slab stress is slow, so unless ``whole`` it is found only if all else passes."""
         layout, analysis = self._fitted(dowel, joint), self._analysis
         joined = analysis.joined(layout)
         efficiency = layout.criteria.load_transfer_efficiency is not None
         findings = analysis.findings(joined, None, efficiency)
         checks = tuple(joint_checks(findings))
-        if layout.concrete.flexural_strength is not None and all(
-            c.utilisation <= 1 for c in checks
-        ):
+        wanted = whole or all(check.utilisation <= 1 for check in checks)
+        if wanted and layout.concrete.flexural_strength is not None:
             findings = analysis.findings(joined, analysis.fine(joined), efficiency)
             checks = tuple(joint_checks(findings))
 

@@ -3,7 +3,6 @@
 from math import ceil
 from typing import Literal, NamedTuple
 
-from .cautions import ROUNDING
 from .units import INCH, MM, Units
 
 Practice = Literal["highway", "highway-de", "airfield", "floor"]
@@ -59,11 +58,9 @@ def detailing(practice: Practice | None, height: float, units: Units) -> Detaili
     """A highway's 6 in of embedment is its practice's. The rest are our own limits, which every
     standard layout keeps."""
     outdoors, inch = practice not in (None, "floor"), _inch(units)
-    embedment = max(4 * height, 6 * inch * outdoors)
-    if embedment > 4 * height * (1 + ROUNDING) or (practice == "highway" and height <= 1.5 * INCH):
-        rule = "highway practice" if practice == "highway" else "ours, as for a highway"
-    else:
-        rule = "ours: 4 times the dowel's height"
+    embedment, rule = 6 * inch, "highway practice" if practice == "highway" else "ours"
+    if not outdoors and 4 * height < embedment:
+        embedment, rule = 4 * height, "ours: 4 times the dowel's height"
     least = (2 if outdoors else 1.5) * inch
     cover_rule = "ours" if least >= 1.5 * height else "ours: 1.5 times the dowel's height"
     return Detailing(embedment, rule, max(least, 1.5 * height), cover_rule)

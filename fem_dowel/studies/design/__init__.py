@@ -1,6 +1,6 @@
 """Size the dowels of a joint: the lightest layouts that pass every check."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from itertools import product
 from typing import Any
@@ -31,19 +31,38 @@ def design(case: Case) -> DesignResult:
         pavement, run = pavements.read_pavement(arguments(tables))
         pavement = _with_strength(pavement)
         layouts = _layouts(search, pavement)
-        trials, tried = pavements.Trials(pavement), []
+        trials = pavements.Trials(pavement)
         with progress("candidates", len(layouts)) as advance:
             standard = trials.standard()
-            for dowel, joint in layouts:
-                tried.append(trials.candidate(dowel, joint))
-                advance(1)
-        tried.sort(key=lambda c: (not c.passes, round(c.mass, 9) * c.passes, c.utilisation))
+            listed = bool(search.typed.keys() - {"shapes"})
+            tried = _ranked(trials, layouts, listed, advance)
         if tried[0].passes:
             trials.warn_of(tried[0])
             _warn_if_light(pavement, tried[0])
+        elif pavement.concrete.flexural_strength is not None:
+            tried[0] = trials.candidate(tried[0].dowel, tried[0].joint, whole=True)
     inputs = {**run.inputs, "design": search}
     made = run._replace(name="design", inputs=inputs, warnings=tuple(warnings))
     return DesignResult(tuple(tried), standard, pavement, run=made)
+
+
+def _ranked(
+    trials: pavements.Trials,
+    layouts: list[tuple[Dowel, Joint]],
+    listed: bool,
+    advance: Callable[[int], None],
+) -> list[pavements.Candidate]:
+    """A standard size that does not fit is passed over; one that is ``listed`` is refused."""
+    tried, misfits = [], []
+    for dowel, joint in layouts:
+        try:
+            tried.append(trials.candidate(dowel, joint))
+        except InputError as error:
+            misfits.append(error)
+        if misfits and (listed or len(misfits) == len(layouts)):
+            raise misfits[0]
+        advance(1)
+    return sorted(tried, key=lambda c: (not c.passes, round(c.mass, 9) * c.passes, c.utilisation))
 
 
 def _search(tables: Mapping[str, Any]) -> Design:
@@ -75,7 +94,7 @@ def _layouts(search: Design, pavement: pavements.Pavement) -> list[tuple[Dowel, 
     own, joint, units = pavement.dowel, pavement.joint, pavement.units
     loaded = pavement.loads or pavement.axles
     if own is None or joint is None or not (loaded and pavement.plan.joints.size):
-        raise InputError("design starts from a case with dowels in a joint, and a load or axle")
+        raise InputError("design starts from a case with a doweled transverse joint, and a load")
     standard = pavements.standard_bar(pavement)
     dowels = candidates.dowels(search, own, float(pavement.thicknesses.max()), units, standard)
     joints = candidates.layouts(search, joint, units, standard)

@@ -34,7 +34,7 @@ class DesignResult(Result):
         "Without a [moving] table the wheels that are not fixed cross each joint on every path.",
         "Slabs are thin elastic plates, and dowels pass shear alone; there is no lock-up.",
         "A given support modulus is used for every size and shape, though tests show it varies.",
-        "Slab stress is found only for the candidates that pass every other check.",
+        "Slab stress is found only for the first candidate, and those that pass all else.",
     )
 
     @property
@@ -96,7 +96,8 @@ class DesignResult(Result):
         outcome, reason = verdict.split(": ", 1)
         which = "the lightest that passes is" if first.passes else "no candidate passes. Nearest is"
         line = f"{outcome}: {which} {_name(first, units)}; {reason}"
-        return line, *pavements.elastic_limit_caveat(first.checks), *unchecked
+        caveats = pavements.caveats(self._pavement, first.checks)
+        return pavements.on_its_route(line, self.warnings), *caveats, *unchecked
 
     def _grids(self, units: Units) -> tuple[Grid, ...]:
         firsts = {c.dowel.shape: rank for rank, c in reversed(list(enumerate(self.candidates)))}

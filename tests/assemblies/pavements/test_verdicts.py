@@ -255,3 +255,113 @@ def test_in_a_worked_example_no_lighter_round_bars_pass_than_the_standard(name):
     result = fd.design(case | {"design": ROUND})
     assert result.mass == approx(result.standard.mass)
     assert result.best.dowel.diameter == approx(fd.Dowel(**case["dowel"]).diameter)
+
+
+def wheel(x, y, force="9 kip", side="10 in", **more):
+    return {"force": force, "x": f"{x} in", "y": f"{y} in", "length": side, "width": side} | more
+
+
+def highway(*loads, **changes):
+    changes = {"axles": None, "loads": list(loads), "checks": {"practice": "highway"}} | changes
+    return tables("04a", **changes)
+
+
+SHOULDER = {
+    "slabs": {"widths": ["12 ft", "8 ft"]},
+    "ties": {"diameter": "5/8 in", "spacing": "30 in"},
+}
+
+
+def test_an_undoweled_shoulder_does_not_hide_the_step_of_the_lane():
+    joint = {"lanes": [1], "spacing": "18 in"}
+    truck, car = wheel(175, 72, case="truck"), wheel(175, 235, "3 kip", case="car")
+    alone, both = (
+        fd.run(highway(*loads, joint=joint, **SHOULDER)) for loads in ([truck], [truck, car])
+    )
+    assert both.relative_deflection > 2 * alone.relative_deflection
+    assert (
+        1.1
+        < used(alone)["step_against_standard"]
+        == approx(used(both)["step_against_standard"], 1e-2)
+    )
+
+
+@pytest.mark.parametrize(
+    "joint",
+    [
+        {"lanes": [2]},
+        {"edge_distance": "7 ft"},
+        {"looseness": "0.012 in"},
+        {"looseness": "0.05 in"},
+    ],
+)
+def test_the_standard_does_not_share_a_joints_faults(joint):
+    assert (
+        used(fd.run(highway(wheel(175, 20), joint=joint, **SHOULDER)))["step_against_standard"]
+        > 1.5
+    )
+
+
+def test_a_pass_against_the_standard_is_tried_a_little_to_the_side():
+    layout = {
+        "concrete": {"thickness": "10 in"},
+        "joint": {"spacing": "18 in", "edge_distance": "3 in"},
+    }
+    here, aside = (fd.run(highway(wheel(175, y), **layout)) for y in (10, 15))
+    assert here.utilisation < 1 < aside.utilisation
+    assert opening(here).startswith("PASSES ONLY WHERE THE LOAD STANDS")
+    assert warned(here, "it fails step against standard")
+
+
+def test_a_load_astride_a_doweled_longitudinal_joint_warns():
+    square = {"slabs": {"widths": ["15 ft"] * 2}, "joint": {"longitudinal": True}}
+    case = highway(wheel(90, 180, side="16 in"), checks={"bearing_stress": "500 psi"}, **square)
+    assert warned(fd.run(case), "Moved 8 in, it fails bearing stress")
+
+
+def test_a_coarse_mesh_does_not_pass_a_weak_slab():
+    case = highway(wheel(90, 72, side="6 in"), concrete={"flexural_strength": "500 psi"})
+    coarse = fd.run(case | {"mesh": {"size": "48 in"}})
+    assert coarse.bottom_stress == approx(fd.run(case).bottom_stress, rel=0.01)
+
+
+def test_a_slab_that_only_a_test_load_would_tip_still_solves():
+    void = {"x": "180 in", "y": "72 in", "length": "72 in", "width": "150 in"}
+    case = tables("01a", axles=None, loads=[wheel(90, 72, "60 kip")], voids=[void])
+    case["subgrade"]["lift_off"] = True
+    result = fd.run(case | {"checks": None})
+    assert result.load_transfer_efficiency is None
+    assert warned(result, "would tip a slab")
+    with pytest.raises(fd.InputError, match="load_transfer_efficiency: cannot be checked"):
+        fd.run(case)
+
+
+def test_a_pass_is_qualified_in_its_first_line():
+    frp = tables("05", moving={})
+    limit = 1.05 * fd.run(frp).bearing_stress
+    result = fd.run(frp | {"checks": {"bearing_stress": limit}})
+    assert opening(result).startswith("PASSES ONLY WITHOUT SHEAR STRAIN")
+    short = tables("04a", moving={"start": "40 in", "stop": "90 in"}, design=ROUND)
+    for result in (fd.run(short), fd.design(short)):
+        assert opening(result).startswith("PASSES ONLY ON A ROUTE THAT MISSES THE JOINT")
+    tired = fd.run(tables("01c", concrete={"flexural_strength": "420 psi"}))
+    assert f"allows the slab {tired.allowable_repetitions:,.0f} such loads" in opening(tired)
+
+
+def test_the_bearing_of_a_joint_is_held_to_its_standard():
+    result = fd.run(highway(wheel(175, 5)))
+    assert result.bearing_stress > 0.45 * 4000 * PSI
+    assert result.bearing().utilisation == approx(1) and result.bearing().utilisation <= 1
+
+
+def test_a_design_that_fails_still_checks_the_slab_and_passes_over_what_does_not_fit():
+    narrow = {"slabs": {"widths": ["12 ft", "20 in"]}, "ties": SHOULDER["ties"], "moving": {}}
+    case = tables("04a", concrete={"flexural_strength": "60 psi"}, design=ROUND, **narrow)
+    result = fd.design(case | {"checks": {"bearing_stress": "10 psi"}})
+    assert used(result)["slab_stress"] > 1
+    assert max(one.joint.spacing for one in result.candidates) == approx(18 * INCH)
+
+
+def test_a_load_over_a_whole_slab_has_no_edge_stress_to_lower():
+    stock = wheel(90, 72) | {"length": "180 in", "width": "144 in"}
+    assert fd.run(highway(stock)).edge_stress_reduction is None
