@@ -1,4 +1,4 @@
-"""The manual: its code runs, its links lead somewhere, and its lists are those of the code."""
+"""The manual: its code runs and prints what is shown, its links lead somewhere, its lists hold."""
 
 import inspect
 import json
@@ -6,11 +6,13 @@ import re
 import shlex
 import shutil
 import tomllib
+from doctest import ELLIPSIS, OutputChecker
 from pathlib import Path
 
 import pytest
 import typer
 from reference_pages import pages
+from sketches import SKETCHES
 from support import ROOT
 
 import fem_dowel as fd
@@ -26,24 +28,73 @@ def text_of(name):
     return (ROOT / "docs" / name).read_text(encoding="utf-8")
 
 
+def follow(page, cli):
+    """Do what a page says, in the current folder, and compare the output that it shows.
+
+    A ``toml`` block that opens with ``# NAME.toml`` is saved, and a ``diff`` block edits the last
+    one saved. A ``text`` block straight after an ``sh`` block is its output; ``...`` skips some.
+    """
+    names, saved, printed = {}, None, None
+    blocks = re.findall(r"(?ms)(^```\s+)?^```(\w+)\n(.*?)(?=^```)", page.read_text("utf-8"))
+    for adjoins, language, code in blocks:
+        assert language in ("python", "toml", "diff", "sh", "text")
+        if language == "python":
+            with gathering():
+                exec(compile(code, page.name, "exec"), names)
+        elif language == "toml" and (named := re.match(r"# (\w+\.toml)\n", code)):
+            saved = Path(named[1])
+            saved.write_text(code, encoding="utf-8")
+        elif language == "toml" and "model" in (case := tomllib.loads(code)):
+            with gathering():
+                assert fd.run(case).to_dict()["results"]
+        elif language == "diff":
+            old, new = (line[1:] for line in code.splitlines())
+            before, after = saved.read_text("utf-8").split(old)
+            saved.write_text(before + new + after, encoding="utf-8")
+        elif language == "text" and adjoins and printed is not None:
+            assert OutputChecker().check_output(code, printed, ELLIPSIS), printed
+        printed = commands(code, cli) if language == "sh" else None
+
+
+def commands(code, cli):
+    """Run the lines that call fem-dowel, and return what they print."""
+    printed = ""
+    for line in re.findall(r"(?m)^fem-dowel (.*)", code):
+        command, _, target = line.partition(" > ")
+        status, out, err = cli(*shlex.split(command, comments=True))
+        assert status == 0, err
+        if target:
+            Path(target).write_text(out, encoding="utf-8")
+        else:
+            printed += err + out
+    return printed
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_the_code_of_a_page_runs(page, cli, tmp_path, monkeypatch):
-    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    if page.name != "tutorial.md":  # whose reader starts with an empty folder
+        shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
-    names = {}
-    for language, code in re.findall(r"(?ms)^```(\w*)\n(.*?)^```", page.read_text("utf-8")):
-        assert language in ("python", "toml", "sh", "text")
-        with gathering():
-            if language == "python":
-                exec(compile(code, page.name, "exec"), names)
-            elif language == "toml" and "model" in (case := tomllib.loads(code)):
-                assert fd.run(case).to_dict()["results"]
-        for line in re.findall(r"(?m)^fem-dowel (.*)", code * (language == "sh")):
-            command, _, target = line.partition(" > ")
-            status, out, err = cli(*shlex.split(command, comments=True))
-            assert status == 0, err
-            if target:
-                Path(target).write_text(out, encoding="utf-8")
+    follow(page, cli)
+
+
+def test_stale_output_is_noticed(cli, tmp_path):
+    page = tmp_path / "page.md"
+    page.write_text("```sh\nfem-dowel --version\n```\n\n```text\n...0.0.1\n```\n", encoding="utf-8")
+    with pytest.raises(AssertionError, match=fd.__version__):
+        follow(page, cli)
+
+
+@pytest.mark.parametrize("sketch", SKETCHES, ids=lambda sketch: sketch.__name__)
+def test_a_sketch_opens_a_page_and_names_real_keys(sketch):
+    opening = rf"# .*\n\n!\[.*\]\(images/sketch_{sketch.__name__}.png\)"
+    assert any(re.match(opening, page.read_text("utf-8")) for page in PAGES)
+    labels = " ".join(text.get_text() for axes in sketch().axes for text in axes.texts)
+    keys = re.findall(r"(\w+)\n?\.(\w+)", labels)
+    assert keys
+    for table, key in keys:
+        rows = re.findall(rf"(?s)## `\[+{table}\]+`(.*?)(?=\n## |$)", text_of("keys.md"))
+        assert f"| `{key}` |" in "".join(rows), f"{table}.{key}"
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
