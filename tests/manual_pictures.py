@@ -46,7 +46,7 @@ def plots():
 
 def report():
     options = ["--headless", "--no-sandbox", "--disable-background-networking", "--hide-scrollbars"]
-    options += ["--user-data-dir=browser", "--window-size=900,760", "--screenshot=report.png"]
+    options += ["--user-data-dir=browser", "--window-size=900,800", "--screenshot=report.png"]
     subprocess.run(["chromium", *options, Path("road.html").resolve().as_uri()], check=True)
     keep("report.png", "tutorial_report.png")
 
@@ -54,8 +54,8 @@ def report():
 def paraview():
     example("t253").write("t253.vtu", script=True)
     for script, name in (("t253.vtu.py", "paraview.png"), ("road.vtu.py", "tutorial_paraview.png")):
-        subprocess.run(["pvpython", script, name], check=True)
-        keep(name, name)
+        # In full colour, since a palette would band their shading.
+        subprocess.run(["pvpython", script, IMAGES / name], check=True)
 
 
 if __name__ == "__main__":

@@ -117,8 +117,9 @@ def specimens():
     hold(axes, block)
     shear(axes, arm[0], arm[3], 1.05 * block[3])
     along(axes, "dowel.embedment", bar[0], bar[2], 1.7 * bar[3])
-    along(axes, "specimen\n.arm", arm[0], arm[2], 1.7 * arm[1], -18)
-    point(axes, "dowel.diameter", (0.6 * bar[2], bar[1]), (0, -20))
+    arrow(axes, (arm[0], 1.7 * arm[1]), (arm[2], 1.7 * arm[1]), "<->")
+    point(axes, "specimen.arm", (arm[0] / 2, 1.7 * arm[1]), (52, -32))
+    point(axes, "dowel.diameter", (0.6 * bar[2], bar[1]), (0, -18))
 
     for axes, name in ((panels["b"], "iosipescu"), (panels["c"], "t253")):
         held, loaded, bar = two_blocks(axes, example(name), name)
@@ -127,7 +128,7 @@ def specimens():
         arrow(axes, (bar[0], 1.6), (bar[2], 1.6), "<->")
         axes.text(bar[0] / 2, 2.6, "dowel.length", **KEY)
     panels["b"].text(loaded[2] / 4, -3.3, "held level", **REMARK)
-    axes.plot([end, end], [loaded[1] - 1.5, loaded[3] + 1.5], "-.", color="0.3", lw=0.8)
+    axes.plot([end, end], [loaded[1] - 0.8, loaded[3] + 1.5], "-.", color="0.3", lw=0.8)
     point(axes, "symmetry", (end, loaded[1] / 2), (42, 0), REMARK)
     shear(axes, loaded[2] - 0.5, loaded[3], 0.45 * loaded[3])
     across(axes, "concrete.thickness", held[1], held[3], held[0] - 0.7, -8)
@@ -160,7 +161,7 @@ def dowels():
     arrow(axes, (centre + 0.2, top + 0.2), (right + 0.2, 0.2), "<->")
     axes.text(centre + top / 2 + 0.6, top / 2 + 0.6, "dowel.side", rotation=-45, **KEY)
     axes.plot([centre, centre], [top, -top - 0.6], "-.", color="k", lw=0.8)
-    arrow(axes, (0, -top - 0.4), (centre, -top - 0.4), "-")
+    arrow(axes, (0, -top - 0.4), (centre, -top - 0.4), "-", width=2)
     point(axes, "dowel.offset", (centre / 2, -top - 0.4), (42, -14))
     return figure
 
@@ -234,7 +235,7 @@ def deck():
     arrow(axes, (0.06 * span, planks[2, 1]), (0.06 * span, planks[2, 3]), "<->")
     point(axes, "deck.plank_width", (0.06 * span, planks[2, 1::2].mean()), (66, 0))
     axes.text(0.12 * span, planks[0, 3] / 2, "plank 1", **REMARK)
-    point(axes, "a key", (0.8 * span, planks[1, 3]), (20, 12), REMARK)
+    point(axes, "a shear key", (0.8 * span, planks[1, 3]), (15, 14), REMARK)
     point(axes, "a support", (0, planks[7, 1::2].mean()), (45, 0), REMARK)
     for load in result.loads:
         x, y, long, wide = np.array([load.x, load.y, load.length, load.width]) / fd.unit("in")
