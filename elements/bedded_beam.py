@@ -64,10 +64,8 @@ class BeddedBeam(MeshedBeam):
             raise ModelError(f"{self}: give its bed either k or a curve")
         if limit is not None:
             bed = bed.limited(self.per_element("limit", limit, zero=True))
-        if not isinstance(lift_off, bool | np.bool_):
-            raise ModelError(f"{self}: lift_off must be True or False, not {lift_off!r}")
         bed = bed.loose(self.per_element("clearance", clearance, zero=True))
-        self._bed = bed._replace(one_way=bool(lift_off))
+        self._bed = bed._replace(one_way=self._switch("lift_off", lift_off))
         self._branch = bed.tight
         #: Known in the copies that ``contact`` makes, for they stay in one model.
         self._placed: _Geometry | None = None

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from fem_dowel.core.arrays import Array
 from fem_dowel.core.element import State
+from fem_dowel.core.errors import ModelError
 from fem_dowel.core.gauge import Gauge
 
 from ._joins import Connector
@@ -24,6 +25,8 @@ class Link(Connector):
     def __init__(
         self, gauge: Gauge, k: ArrayLike, looseness: ArrayLike = 0.0, limit: ArrayLike | None = None
     ) -> None:
+        if not isinstance(gauge, Gauge):
+            raise ModelError("a Link takes a gauge, such as Gauge.at(a) - Gauge.at(b), not nodes")
         super().__init__(gauge.nodes)
         self.dofs = gauge.dofs
         self._terms = gauge.terms

@@ -66,7 +66,7 @@ class ThinPlate(Plate):
         self._poisson = self.per_element("poisson", poisson, zero=True)
         self.refuse(self._poisson > 0.5, "poisson must be 0 to 0.5")
         self._k = self.per_element("k", k, zero=True)
-        self._lift_off = lift_off
+        self._lift_off = self._switch("lift_off", lift_off)
         self._touching = np.broadcast_to(self._k[:, None] > 0, (len(self.nodes), 16))
 
     @property

@@ -186,7 +186,9 @@ class Element(ABC):
                 raise self.unknown_load(value) from None
             raise ModelError(f"{self}: {name} must be a number, not {value!r}") from None
         if values.shape not in ((1,), (len(self.nodes),)):
-            raise ModelError(f"{self}: {name} needs 1 or {len(self.nodes)} values")
+            count = len(self.nodes)
+            wanted = "one value" if count == 1 else f"1 or {count} values"
+            raise ModelError(f"{self}: {name} needs {wanted}")
         good = np.isfinite(values)
         if not signed:
             good = good & (values >= 0.0 if zero else values > 0.0)
@@ -194,6 +196,12 @@ class Element(ABC):
             rule = "finite" if signed else "zero or positive" if zero else "positive and finite"
             self.refuse(~good, f"{name} must be {rule}, not {values[~good][0]:g}")
         return frozen(values)
+
+    def _switch(self, name: str, value: object) -> bool:
+        """An option that is on or off for the whole set. The text "False" would pass for on."""
+        if not isinstance(value, int | np.bool_ | np.integer):
+            raise ModelError(f"{self}: {name} must be True or False, not {value!r}")
+        return bool(value)
 
     def unknown_load(self, load: object) -> ModelError:
         """The error for a kind of load that this set does not take."""

@@ -8,6 +8,7 @@ import numpy as np
 
 from .constraints import NodalValues
 from .element import Element
+from .errors import ModelError
 
 
 class ElementLoad(ABC):
@@ -35,6 +36,12 @@ class Loads:
         nodal = (load._replace(values=factor * load.values) for load in self.nodal)
         distributed = ((element, _scaled(load, factor)) for element, load in self.distributed)
         return Loads(tuple(nodal), tuple(distributed))
+
+
+def require_loads(given: object) -> None:
+    """Refuse a bare gauge or force in place of the loads that they make together."""
+    if not isinstance(given, Loads):
+        raise ModelError(f"give loads, such as gauge.loads(force), not a {type(given).__name__}")
 
 
 def _scaled(load: Any, factor: float) -> Any:

@@ -13,7 +13,7 @@ from .contact import settle
 from .dofs import DofMap, existing
 from .element import Element, node_numbers
 from .errors import ModelError, doubt
-from .loads import Loads
+from .loads import Loads, require_loads
 from .solution import Solution
 from .surroundings import ModelSurroundings
 from .system import Structure, System
@@ -68,6 +68,8 @@ class Model:
 
     def add(self, element: _E) -> _E:
         """Add a set of elements, and hand it back for loads and results."""
+        if not isinstance(element, Element):
+            raise ModelError(f"add one set of elements at a time, not a {type(element).__name__}")
         if element in self._elements:
             raise ModelError(f"this {element} is in the model already")
         existing(element.nodes, self._node_count)
@@ -103,6 +105,7 @@ class Model:
 
     def apply(self, loads: Loads, case: Hashable = None) -> None:
         """Add ready-made loads, such as the tyres that ``Gauge.loads`` spreads over a plate."""
+        require_loads(loads)
         for nodes, dof, values in loads.nodal:
             self.load(nodes, dof, values, case)
         for element, load in loads.distributed:
@@ -126,6 +129,8 @@ class Model:
         """
         if isinstance(case, Mapping):
             loads = self._combination(case)
+        elif not isinstance(case, Hashable):
+            raise ModelError(f"a combination is a dict of each case's factor, not {case!r}")
         elif case in (cases := self._cases()):
             loads = cases[case]
         else:

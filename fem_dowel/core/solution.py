@@ -13,7 +13,7 @@ from .element import Element, State
 from .errors import ModelError, doubt
 from .files import PathLike
 from .gauge import Gauge
-from .loads import Loads
+from .loads import Loads, require_loads
 from .mesh import Mesh
 from .peaks import highest
 from .system import System
@@ -163,6 +163,7 @@ class Solution:
 
     def under(self, loads: Loads) -> "Solution":
         """The same structure under other loads, from this factorisation and these contacts."""
+        require_loads(loads)
         return Solution(*settle(self._system, loads), loads, checked=self._checked)
 
     def mesh(self) -> Mesh:

@@ -166,3 +166,22 @@ def test_tables_signed_peaks_and_envelopes():
     assert {column.shape for column in table.values()} == {(6,)}
     low, high = fd.envelope(solutions, spans, "moment", [10.0])
     assert (low[0, 0], high[0, 0]) == approx((-12.5, -6.25))
+
+
+@pytest.mark.parametrize(
+    ("slip", "message"),
+    [
+        (lambda model: model.apply(fd.Gauge.at(0)), "gauge.loads"),
+        (lambda model: model.solve().under(-1.0), "gauge.loads"),
+        (lambda model: model.solve(["dead", "live"]), "a combination is a dict"),
+        (lambda model: model.add(list(model.elements)), "one set of elements at a time"),
+        (lambda model: Link([0, 1], k=1.0), "takes a gauge"),
+        (lambda model: WinklerBeam([0, 1], EI=[1.0, 2.0], k=1.0), "EI needs one value"),
+        (lambda model: ThinPlate([0, 1, 2, 3], 1.0, 0.2, 1.0, lift_off="False"), "True or False"),
+    ],
+)
+def test_an_argument_of_the_wrong_kind_is_named(slip, message):
+    model = fd.Model()
+    model.add(WinklerBeam(model.add_nodes([0.0, 1.0]), EI=1.0, k=1.0))
+    with pytest.raises(fd.ModelError, match=message):
+        slip(model)
