@@ -66,15 +66,22 @@ def deliver(
     """
     system = chosen(units) or result.units
     taken = {path.resolve() for path in inputs}
+
+    def claim(path: Path) -> None:
+        if path.resolve() in taken:
+            raise InputError("is already an input or output; use another name", file=str(path))
+        taken.add(path.resolve())
+
     with delivering(result, units, as_json):
         for method, path in files.items():
             if path is None:
                 continue
-            if path.resolve() in taken:
-                raise InputError("is already an input or output; use another name", file=str(path))
-            taken.add(path.resolve())
-            options = {"script": True} if scripts and method in ("write", "write_series") else {}
-            getattr(result, method)(path, system, **options)
+            claim(path)
+            if scripts and method in ("write", "write_series"):
+                claim(Path(f"{path}.py"))
+                getattr(result, method)(path, system, script=True)
+            else:
+                getattr(result, method)(path, system)
 
 
 @contextmanager

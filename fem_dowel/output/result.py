@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from inspect import getdoc
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
@@ -166,6 +167,9 @@ class Result:
         from .report import report
 
         self._need_one_design("report")
+        if Path(path).suffix.lower() == ".pdf":
+            reason = "a report is HTML: end the name in .html, and print it to PDF from a browser"
+            raise InputError(reason, file=str(path))
         units = units or self.units
         page = report(self._listing(units), self.run, self.limits, self._figures(units))
         with replacing(path) as draft:

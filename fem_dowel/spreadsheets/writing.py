@@ -10,6 +10,7 @@ from typing import Literal, TextIO
 import numpy as np
 
 from fem_dowel.core.arrays import Value
+from fem_dowel.core.errors import InputError
 from fem_dowel.core.files import PathLike, replacing
 from fem_dowel.physics.units import Kind, Units
 
@@ -20,6 +21,8 @@ _PLAIN_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
 
 def write_sheet(path: PathLike, columns: Mapping[str, Value]) -> None:
     """Save columns of one length, by heading."""
+    if Path(path).suffix.lower() == ".xlsx":
+        raise InputError("the table is CSV, so end the name in .csv", file=str(path))
     with replacing(path) as draft, open_sheet(draft, "w") as file:
         add_rows(file, [[name, *cells] for name, cells in columns.items()])
 

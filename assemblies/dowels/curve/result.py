@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, ClassVar
 import numpy as np
 
 from fem_dowel.core.arrays import Array, Value
+from fem_dowel.core.errors import ModelError
 from fem_dowel.core.files import PathLike
 from fem_dowel.core.mesh import Mesh
 from fem_dowel.inputs.foundation import CLEARANCE_LEFT_OUT
@@ -174,7 +175,13 @@ def curve_result(parent: DowelResult, rig: Rig, blocks: list[Block]) -> CurveRes
         most_shear = NEAR_COLLAPSE * capacity
         ending = f"The curve ends at {NEAR_COLLAPSE:.1%} of the collapse load."
     most_slip = rig.play + number(np.maximum(section.width, section.height))
-    found = trace(rig, yield_moment, most_shear, most_slip)
+    kept = [warning for warning in parent.warnings if warning != CLEARANCE_LEFT_OUT]
+    try:
+        found = trace(rig, yield_moment, most_shear, most_slip)
+    except ModelError as error:
+        # The solver's words are of nodes that the user never made.
+        reason = "the curve cannot be solved, for the sizes or strengths are out of proportion"
+        raise ModelError(". ".join([reason, *kept])) from error
     if found.points[-1].shear < most_shear:
         ending = "The curve ends at a slip as large as the bar's section: movements must be small."
 
@@ -189,7 +196,6 @@ def curve_result(parent: DowelResult, rig: Rig, blocks: list[Block]) -> CurveRes
             "first_yield, and the curve above that and the collapse load are too high",
             found.first_yield is not None and parent.dowel.looks_like_frp,
         )
-    kept = (warning for warning in parent.warnings if warning != CLEARANCE_LEFT_OUT)
     inputs = {name: t for name, t in parent.run.inputs.items() if name not in ("load", "checks")}
     run = parent.run._replace(name="curve", inputs=inputs, warnings=(*kept, *warnings), shape=None)
     return CurveResult(

@@ -259,3 +259,25 @@ def test_every_output(cli, tmp_path):
     assert not crushed[curve.shear[1:] < 0.999 * curve.first_crushing].any()
     assert len(set(crushed)) > 5
     assert frames[-1][2].min() >= 0
+
+
+def test_a_slip_of_units_that_defeats_the_solver_is_named():
+    tables = fd.read_case(EXAMPLES / "curve.toml")
+    tables["dowel"]["length"] = "18 mm"
+    with pytest.raises(fd.ModelError, match=r"out of proportion.*dowel\.length is far outside"):
+        fd.run(tables).curve()
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        (["--out", "c.xlsx"], "end the name in .csv"),
+        (["--report", "c.pdf"], "end the name in .html"),
+        (["--out", "c.pvd.py", "--pvd", "c.pvd", "--paraview"], "already an input or output"),
+    ],
+)
+def test_no_file_holds_other_than_its_name_says(options, message, cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    code, _, err = cli("curve", EXAMPLES / "curve.toml", *options)
+    assert (code, list(tmp_path.iterdir())) == (2, [])
+    assert message in err
