@@ -180,6 +180,12 @@ def test_acceptance_either_side_of_the_limit(load, deflection, wanted):
         assert (result.utilisation > 1) == ("FAILS" in result.summary()) == (share < 1)
 
 
+def test_one_measurement_at_a_higher_load_can_pass_but_not_fail():
+    assert fd.fit(T253, load=2e4, deflection=1e-4, accept=(1e4, 1.1e-4)).passes is True
+    with pytest.raises(fd.InputError, match="gives no verdict"):
+        fd.fit(T253, load=2e4, deflection=1e-4, accept=(1e4, 0.9e-4))
+
+
 def test_wear_at_the_acceptance_load_counts():
     one = path_through(0, 1e4, 0)
     readings = {"load": np.r_[one, one], "deflection": np.r_[loose(one, 0), loose(one, 3e-5)]}
@@ -211,6 +217,7 @@ def test_a_verdict_for_each_file(cli, tmp_path):
 @pytest.mark.parametrize(
     ("files", "options", "message"),
     [
+        (["four_gauges.csv"], {"deflection": [2, 2]}, "two deflection gauges are the same"),
         (["cycles.csv"] * 2, {"cycles": True}, "--cycles: takes one file"),
         ([], {"load": 1e4, "deflection": 4e-5, "cycles": True}, "--cycles: applies to a record"),
         (["cycles.csv"], {"accept": "4 kN"}, "--accept: must be a load and a limit"),

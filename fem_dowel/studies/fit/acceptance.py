@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fem_dowel.core.arrays import Array
+from fem_dowel.core.errors import InputError
 from fem_dowel.physics.cautions import ROUNDING
 from fem_dowel.physics.units import FORCE, LENGTH, Units
 
@@ -48,6 +49,12 @@ def judge(record: Record, load: float, limit: float) -> Verdict:
     """
     reached = record.peak_load >= load * (1 - ROUNDING)
     if record.interval is None:
+        if record.peak_load > (1 + _OVERSHOOT) * load and record.deflection[0] > limit:
+            raise InputError(
+                "the one measurement is past the limit, but at a higher load, so it gives no "
+                "verdict; give the reading at the acceptance load, or the record",
+                "--accept",
+            )
         return Verdict(load, limit, reached, float(record.deflection[0]))
     force, reading = np.abs(despiked(record.load, "mirror")), despiked(record.deflection)
     moved = np.abs(reading - record.rest)

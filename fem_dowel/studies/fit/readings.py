@@ -150,7 +150,8 @@ def from_file(path: PathLike, choices: dict[str, Choice], **how: Any) -> Reading
     taken = [(role, column) for role in columns for column in columns[role]]
     for (role, column), (other_role, other) in combinations(taken, 2):
         if column is other:
-            raise InputError(f"{role} and {other_role} are the same column", file=table.file)
+            both = f"two {role} gauges" if role == other_role else f"{role} and {other_role}"
+            raise InputError(f"{both} are the same column", file=table.file)
     for role in choices:
         columns[role] = columns[role] or [_recognise(table, role, list(chain(*columns.values())))]
 
