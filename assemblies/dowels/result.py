@@ -41,6 +41,8 @@ class DowelResult(Result):
     if TYPE_CHECKING:
         relative_deflection: ClassVar[Quantity]
         bearing_stress_uniform: ClassVar[Quantity]
+        bending_stress: ClassVar[Quantity]
+        shear_stress: ClassVar[Quantity]
         # Of the ``dowel`` recipe's results.
         stiffness: ClassVar[Quantity]
         relative_deflection_without_slope: ClassVar[Quantity | None]

@@ -10,12 +10,11 @@ measured, and Table 3-3 starts from those moduli as printed.
 
 from collections.abc import Callable, Iterator
 from functools import cache
-from typing import Any
 
 from scipy.optimize import brentq
 
 from fem_dowel import Concrete, Dowel, Foundation, Joint, Load, Model, Specimen, Subgrade
-from fem_dowel.assemblies import cantilever, t253
+from fem_dowel.assemblies import cantilever, dowels, t253
 from fem_dowel.elements import CubicBeam
 from fem_dowel.physics.units import INCH, LBF, MM, PSI, parse_unit
 
@@ -39,7 +38,7 @@ def _dowel(size: Size) -> Dowel:
     return Dowel(shape="ellipse", height=f"{size[0]} in", width=f"{size[1]} in", length="18 in")
 
 
-def _cantilever(size: Size, foundation: Foundation, thickness: str = "12 in") -> Any:
+def _cantilever(size: Size, foundation: Foundation, thickness: str = "12 in") -> dowels.BarResult:
     return cantilever(
         _dowel(size),
         Concrete(strength="6000 psi", thickness=thickness),
@@ -51,16 +50,18 @@ def _cantilever(size: Size, foundation: Foundation, thickness: str = "12 in") ->
 
 
 @cache
-def _embedded(size: Size, rule: str = "vesic-modified", thickness: str = "12 in") -> Any:
+def _embedded(
+    size: Size, rule: str = "vesic-modified", thickness: str = "12 in"
+) -> dowels.BarResult:
     return _cantilever(size, Foundation(rule=rule), thickness)
 
 
 @cache
-def _bearing(size: Size, rule: str = "vesic-modified") -> Any:
+def _bearing(size: Size, rule: str = "vesic-modified") -> dowels.BearingResult:
     return _embedded(size, rule).bearing()
 
 
-def _semi_infinite(size: Size, k: float) -> Any:
+def _semi_infinite(size: Size, k: float) -> dowels.BarResult:
     return _cantilever(size, Foundation(contact_modulus=k, semi_infinite=True))
 
 
@@ -71,7 +72,7 @@ def _measured_modulus(size: Size) -> float:
     return float(brentq(excess, 1e6 * PSI, 1e7 * PSI, rtol=1e-8))
 
 
-def _with_printed_modulus(size: Size) -> Any:
+def _with_printed_modulus(size: Size) -> dowels.BearingResult:
     (k,) = (
         float(row["printed"])
         for row in rows("lorenz_2014.csv")
@@ -84,7 +85,7 @@ def _size(row: dict[str, str]) -> Size:
     return row["height_in"], row["width_in"]
 
 
-def _one_cubic_element(exact: Any) -> float:
+def _one_cubic_element(exact: dowels.BarResult) -> float:
     model = Model()
     face, end = model.add_nodes([0.0, EMBEDMENT])
     model.add(CubicBeam([face, end], exact.dowel.EI, exact.contact_modulus, exact.spreading or 0))
@@ -93,7 +94,7 @@ def _one_cubic_element(exact: Any) -> float:
     return float(-model.solve().displacement(face, "w"))
 
 
-def _t253(size: Size, support: str) -> Any:
+def _t253(size: Size, support: str) -> dowels.BarResult:
     return t253(
         _dowel(size),
         Concrete(strength="6000 psi", thickness="12 in", unit_weight=12.08 / 144 * LBF / INCH**3),

@@ -15,6 +15,7 @@ from typing import Any
 import numpy as np
 
 import fem_dowel
+from fem_dowel.assemblies import dowels
 from fem_dowel.physics.foundations import beta
 from fem_dowel.physics.units import INCH, LBF, PSI
 from fem_dowel.studies.equivalent import matching_spacing
@@ -54,7 +55,7 @@ def _case(dowel: dict[str, Any], shear: float = KIP, opening: float = 0.2) -> di
     }
 
 
-def _criteria(result: Any) -> dict[str, float]:
+def _criteria(result: dowels.DowelResult) -> dict[str, float]:
     step = result.relative_deflection_without_slope or result.relative_deflection
     stresses = (result.bearing_stress_uniform, result.bending_stress, result.shear_stress)
     return dict(zip(_COLUMNS, (step / INCH, *(s / KSI for s in stresses)), strict=True))

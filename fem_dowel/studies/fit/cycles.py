@@ -51,7 +51,10 @@ def fit_cycles(record: Record, joints: int, load_range: tuple[float, float] | No
         raise InputError("applies to a record, not to one measurement", "--cycles")
     loadings = _full_loadings(despiked(record.load, "mirror"))
     sign, peak = np.array([(loading.sign, loading.high) for loading in loadings]).T
-    low, high = _windows(record, loadings) if load_range is None else np.outer(load_range, sign**2)
+    if load_range is None:
+        low, high = _windows(record, loadings)
+    else:
+        low, high = (np.full(len(loadings), end) for end in load_range)
     whole, lower, upper = _fit_lines(record, loadings, low, high)
 
     first = np.flatnonzero((sign == sign[0]) | (sign == np.roll(sign, 1)))
@@ -106,7 +109,8 @@ def _full_loadings(load: Array) -> list[Loading]:
     for loading in others:
         latest = loadings[-1]
         if loading.sign != latest.sign:
-            loadings += [loading] * bool(loading.high > _OVERSHOOT * latest.high)
+            if loading.high > _OVERSHOOT * latest.high:
+                loadings.append(loading)
         elif loading.low < _DIP * latest.high:
             loadings.append(loading)
         elif loading.high > latest.high:

@@ -118,8 +118,7 @@ class _Search:
         modulus = self._record.support_modulus
         with gathering():
             elastic = self._specimen.solve(modulus, 0.0, bearing_strength=strength, clearance=0.0)
-            curve: dowels.CurveResult = elastic.curve()
-        return curve
+            return elastic.curve()
 
     def _try(self, log_strength: float) -> float:
         strength = float(np.exp(log_strength))

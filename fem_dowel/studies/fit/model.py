@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from scipy.interpolate import CubicSpline
 
+from fem_dowel.assemblies import dowels
 from fem_dowel.cases.run import model_of, run
 from fem_dowel.core.arrays import Array, Value
 from fem_dowel.core.errors import InputError
@@ -70,10 +71,12 @@ class SpecimenModel:
         used = {name: table for name, table in inputs.items() if name not in ("load", "checks")}
         return RunInfo("fit", self._run.title, used, warnings)
 
-    def solve(self, modulus: Value, shear: Value, **foundation: Value) -> Any:
+    def solve(self, modulus: Value, shear: Value, **foundation: Value) -> dowels.BarResult:
         """The recipe's result for a support modulus."""
         springs = self._foundation.replace(support_modulus=modulus, **foundation)
-        return run({**self._tables, "foundation": springs, "load": {"shear": shear}})
+        tables = {**self._tables, "foundation": springs, "load": {"shear": shear}}
+        solved: dowels.BarResult = run(tables)
+        return solved
 
     def stiffness(self, modulus: Array) -> Array:
         """Shear per joint over the relative deflection that it adds."""
@@ -121,10 +124,11 @@ class SpecimenModel:
     @property
     def notes(self) -> tuple[str, ...]:
         """What a reader of any fit should know of the model."""
-        shared = ", whose two joints share the machine's load" * (self.joints == 2)
-        unchecked = " Give concrete.strength to check the bearing stress against its elastic limit."
-        model = f"Fitted through the {self.name} model{shared}."
-        return (model + unchecked * (self.concrete.strength is None),)
+        joints = ", whose two joints share the machine's load" if self.joints == 2 else ""
+        note = f"Fitted through the {self.name} model{joints}."
+        if self.concrete.strength is None:
+            note += " Give concrete.strength to check the bearing stress against its elastic limit."
+        return (note,)
 
     def modulus_of(self, slope: float) -> float:
         """The support modulus for a slope of deflection against the machine's load."""
