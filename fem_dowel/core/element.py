@@ -187,7 +187,7 @@ class Element(ABC):
             raise ModelError(f"{self}: {name} must be a number, not {value!r}") from None
         if values.shape not in ((1,), (len(self.nodes),)):
             count = len(self.nodes)
-            wanted = "one value" if count == 1 else f"1 or {count} values"
+            wanted = "1 value" if count == 1 else f"1 or {count} values"
             raise ModelError(f"{self}: {name} needs {wanted}")
         good = np.isfinite(values)
         if not signed:

@@ -176,7 +176,7 @@ def test_tables_signed_peaks_and_envelopes():
         (lambda model: model.solve(["dead", "live"]), "a combination is a dict"),
         (lambda model: model.add(list(model.elements)), "one set of elements at a time"),
         (lambda model: Link([0, 1], k=1.0), "takes a gauge"),
-        (lambda model: WinklerBeam([0, 1], EI=[1.0, 2.0], k=1.0), "EI needs one value"),
+        (lambda model: WinklerBeam([0, 1], EI=[1.0, 2.0], k=1.0), "EI needs 1 value"),
         (lambda model: ThinPlate([0, 1, 2, 3], 1.0, 0.2, 1.0, lift_off="False"), "True or False"),
     ],
 )
