@@ -210,6 +210,7 @@ def test_a_verdict_for_each_file(cli, tmp_path):
     verdicts = [row["verdict"] for row in csv.DictReader(out.read_text("utf-8-sig").splitlines())]
     assert verdicts == ["FAILS: load not reached", "passes"]
     assert all(verdict in text for verdict in verdicts)
+    assert text.startswith("FAILS: cycles.csv.\n")
     assert fd.fit(T253, *files, accept=("4 kip", "0.01 in")).passes == [True, True]
     assert fd.fit(T253, *files).passes is None
 

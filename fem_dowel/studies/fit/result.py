@@ -184,6 +184,14 @@ class RecordFit(FitResult):
         else:
             yield Check("deflection", self.acceptance_deflection, limit, LENGTH, "--accept")
 
+    def _opening(self, units: Units) -> tuple[str, ...]:
+        """Of several records, the verdict names those that fail."""
+        if not (self._several and self._verdicts):
+            return super()._opening(units)
+        each = zip(self._names, self._verdicts, strict=True)
+        failed = [name for name, verdict in each if not verdict.passes]
+        return (f"FAILS: {', '.join(failed)}." if failed else "PASSES: every record.",)
+
     def _sheet(self, units: Units) -> dict[str, Value]:
         if self._cycles is not None:
             return cycles_sheet(self._cycles, units)
