@@ -136,7 +136,7 @@ class Listing(NamedTuple):
     def verdict(self, check: Check) -> str:
         """A check's worst utilisation, and whether it fails and governs."""
         worst = np.max(check.utilisation)
-        governs = worst == max(np.max(other.utilisation) for other in self.checks)
+        governs = check is governing(self.checks)
         outcome = "FAILS" if worst > 1 else "ok"
         return f"{utilisation_text(worst)} {outcome}{', governs' * bool(governs)}"
 
@@ -179,16 +179,21 @@ def point_text(point: Array, units: Units) -> str:
     return f"({x}, {y}) {LENGTH.unit(units)}"
 
 
+def governing(checks: Sequence[Check]) -> Check:
+    """The first with the highest utilisation."""
+    return max(checks, key=lambda check: np.max(check.utilisation))
+
+
 def verdict_line(checks: Sequence[Check], units: Units) -> str:
     """Whether all checks pass, which governs, at what utilisation, and where."""
     if not checks:
         return "NOT CHECKED: no limit is known."
-    governing = max(checks, key=lambda check: np.max(check.utilisation))
-    worst = float(np.max(governing.utilisation))
-    where = governing.where.text(units)
-    if np.ndim(governing.utilisation):
-        where = f"in row {np.argmax(governing.utilisation)} of the designs"
-    line = f"{governing.label} governs at utilisation {utilisation_text(worst)}"
+    check = governing(checks)
+    worst = float(np.max(check.utilisation))
+    where = check.where.text(units)
+    if np.ndim(check.utilisation):
+        where = f"in row {np.argmax(check.utilisation)} of the designs"
+    line = f"{check.label} governs at utilisation {utilisation_text(worst)}"
     return f"{'FAILS' if worst > 1 else 'PASSES'}: {', '.join(filter(None, (line, where)))}."
 
 

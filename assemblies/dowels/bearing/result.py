@@ -1,6 +1,6 @@
 """The stress in the concrete at a dowel's worse face (Lorenz 2014, chapter 3)."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
@@ -241,6 +241,10 @@ class BearingResult(Result):
     def _checks(self) -> Iterator[Check]:
         return (check for check in self.parent.checks if check.name.startswith("bearing_stress"))
 
+    def _unchecked(self) -> Mapping[str, str]:
+        missing = {} if self.checks else {"bearing": "concrete.strength"}
+        return missing | {"all but bearing": "the case to `run`"}
+
     def _notes(self, units: Units) -> tuple[str, ...]:
         by_aci = any(check.name == "bearing_stress_uniform" for check in self.checks)
         notes = [
@@ -248,7 +252,6 @@ class BearingResult(Result):
                 "The ACI rule is checked; the design stress is past the elastic limit, 0.45 f'c.",
                 by_aci and np.any(self.bearing_stress > self.elastic_limit),
             ),
-            ("The stress is not checked: give concrete.strength.", not self.checks),
             (
                 "Elastic deflection needs concrete.thickness, and a strength or modulus.",
                 self.elastic_deflection is None,
