@@ -88,11 +88,11 @@ class SplinePlate(Plate):
             (2 * D * (1 - nu) * x(1, 1), y(1, 1)),
         ]
         along, across = (np.stack(side, axis=-1) for side in zip(*terms, strict=True))
-        K = np.einsum("iact,jbdt->ijabcd", along, across, optimize=True).reshape(-1, 16, 16)
-        softer = np.flatnonzero(self._k < usual)
-        i, j = np.divmod(softer, len(across))
-        springs = np.einsum("nac,nbd->nabcd", x(0, 0)[i], y(0, 0)[j]).reshape(-1, 16, 16)
-        K[softer] -= (usual - self._k[softer, None, None]) * springs
+        K = np.tensordot(along, across, (3, 3)).transpose(0, 3, 1, 4, 2, 5).reshape(-1, 16, 16)
+        if (softer := np.flatnonzero(self._k < usual)).size:
+            i, j = np.divmod(softer, len(across))
+            springs = np.einsum("nac,nbd->nabcd", x(0, 0)[i], y(0, 0)[j]).reshape(-1, 16, 16)
+            K[softer] -= (usual - self._k[softer, None, None]) * springs
         return np.asarray(K)
 
     def fixed_end_forces(self, xyz: Array, load: Any) -> Array:

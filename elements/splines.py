@@ -46,9 +46,13 @@ class Splines:
     def means(self, centre: Array, width: ArrayLike) -> Array:
         """(n, size) means over stretches; a stretch of no width is a point."""
         half = np.broadcast_to(width, centre.shape) / 2
-        point = (half < 1e-9 * np.ptp(self.lines))[:, None]
-        totals = self.integrals(centre - half, centre + half)
-        return np.where(point, self.at(centre), totals / np.where(point, 1.0, 2 * half[:, None]))
+        point, means = half < 1e-9 * np.ptp(self.lines), np.empty((len(centre), self.size))
+        if point.any():
+            means[point] = self.at(centre[point])
+        if not point.all():
+            centre, half = centre[~point], half[~point]
+            means[~point] = self.integrals(centre - half, centre + half) / (2 * half[:, None])
+        return means
 
     def in_cells(self, shares: Array, order: int = 0) -> Array:
         """(cells, p, 4) values of each cell's own four splines, at p shares of its length."""
@@ -69,7 +73,7 @@ class Splines:
     def _at_gauss_points(self) -> list[Array]:
         return [self.in_cells(POINTS, order) for order in range(3)]
 
-    @property
+    @cached_property
     def _weights(self) -> Array:
         return np.outer(np.diff(self.lines), WEIGHTS)
 

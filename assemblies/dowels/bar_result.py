@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, ClassVar
 import numpy as np
 
 from fem_dowel.core.arrays import Array, Value
+from fem_dowel.core.element import Element
 from fem_dowel.core.mesh import Mesh
 from fem_dowel.output.result import quantity
 from fem_dowel.physics import bearing, collapse, foundations
@@ -186,9 +187,12 @@ class BarResult(DowelResult):
         return bearing.design(reaction, self.dowel.section.width, self.dowel.section.curved)
 
     def _peak(self, field: str) -> Value:
-        # The free segment's moment is linear and its shear constant, so a face has their peaks.
-        embedded = (segment.element for segment in self.segments if segment.embedded)
-        return np.max([self.solution.peak(element, field).value for element in embedded], axis=0)
+        return np.max([self.solution.peak(one, field).value for one in self._peaking], axis=0)
+
+    @property
+    def _peaking(self) -> list[Element]:
+        """The free segment's moment is linear and its shear constant, so a face has their peaks."""
+        return [segment.element for segment in self.segments if segment.embedded]
 
     def _notes(self, units: Units) -> tuple[str, ...]:
         classes = " or ".join(np.unique(self.length_class))
@@ -253,3 +257,8 @@ class JointBarResult(BarResult):
     def stiffness(self) -> Value:
         """Shear across the bar over the step, with the slope at the faces included."""
         return 1 / self.flexibility
+
+    @property
+    def _peaking(self) -> list[Element]:
+        """The halves of a centred bar mirror each other."""
+        return super()._peaking if np.any(self.dowel.offset) else super()._peaking[-1:]

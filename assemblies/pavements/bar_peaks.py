@@ -64,7 +64,8 @@ def bar_peaks(slab: Slab, factor: Factor, edges: Edges, links: Links, bars: int)
     before, after = np.empty((2, *size), np.intp)
     share, exact = np.empty(size), np.empty((3, *size))
     for along, (nearest, edge) in enumerate(((i, j), (j, i))):
-        on = links.axis[numbers] != along
+        if not (on := links.axis[numbers] != along).any():
+            continue
         lines, at, half_width = sides[along].lines, points[on, along], links.width[numbers[on]] / 2
         offsets = _ACROSS[:, None] * half_width
         cell = np.searchsorted(lines[1:-1], at + offsets)

@@ -11,7 +11,7 @@ from fem_dowel.core.errors import InputError
 from .pavement import Pavement
 from .plan import Rectangles
 
-#: In one slab. That takes about 3 GB.
+#: In one slab.
 MAX_UNKNOWNS = 250_000
 #: How much a cell may grow per distance from a finer one.
 _GROWTH = 0.3
@@ -124,33 +124,35 @@ def _lines(
     outline: tuple[Array, Array], zones: list[Zones], largest: float, refinement: float = 1.0
 ) -> Lines:
     low, high = outline
-    ends, sizes, lined = [], [], []
+    ends: list[Array] = [np.empty((0, 2, 2))]
+    sizes: list[Array] = [np.empty((0, 2))]
+    lined: list[Mask] = [np.empty(0, dtype=bool)]
     for zone in zones:
-        apart = np.maximum(zone.areas.low - high, low - zone.areas.high)
+        if not len(zone.areas.centre):
+            continue
+        corners = np.stack([zone.areas.low, zone.areas.high], axis=1)
+        apart = np.maximum(corners[:, 0] - high, low - corners[:, 1])
         size = zone.size + _GROWTH * np.linalg.norm(apart.clip(min=0), axis=1)[:, None]
         size = np.broadcast_to(size, apart.shape)
         felt = (size <= largest).any(axis=1)
         if zone.local:
             felt &= (apart < -1e-10 * (high - low)).all(axis=1)
-        ends.append(np.stack([zone.areas.low[felt], zone.areas.high[felt]], axis=1).clip(low, high))
+        ends.append(corners[felt].clip(low, high))
         sizes.append(size[felt])
         lined.append(np.full(np.count_nonzero(felt), zone.lined))
-    all_ends, all_sizes, all_lined = map(np.concatenate, (ends, sizes, lined))
+    all_ends, all_sizes, all_lined = np.vstack(ends), np.vstack(sizes), np.hstack(lined)
     x, y = (
         _Axis((low[n], high[n]), all_ends[..., n], all_sizes[:, n], all_lined, largest, refinement)
         for n in (0, 1)
     )
     if (unknowns := x.count * y.count) > MAX_UNKNOWNS:
-        raise too_many_unknowns(unknowns, MAX_UNKNOWNS)
+        raise too_large(f"have {unknowns:,.0f} unknowns, over the limit of {MAX_UNKNOWNS:,}")
     return x.lines(), y.lines()
 
 
-def too_many_unknowns(unknowns: float, limit: int) -> InputError:
-    return InputError(
-        f"would have {unknowns:,.0f} unknowns, over the limit of {limit:,}; give a larger "
-        "mesh.size, a smaller mesh.refinement, or fewer slabs",
-        "mesh",
-    )
+def too_large(size: str) -> InputError:
+    cure = "give a larger mesh.size, a smaller mesh.refinement, or fewer slabs"
+    return InputError(f"would {size}; {cure}", "mesh")
 
 
 class _Axis:

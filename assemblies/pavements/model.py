@@ -15,13 +15,13 @@ from fem_dowel.core.loads import Loads
 from fem_dowel.core.model import Model
 from fem_dowel.elements import Curl, SplineGrid, SplinePlate, Splines
 
-from .grading import Lines, too_many_unknowns
+from .grading import Lines, too_large
 from .pavement import Lane, Pavement
 from .plan import Rectangles
 from .vehicles import Prints
 
-#: In all the slabs that differ from each other; slabs that are alike share a factor.
-MAX_FACTORED = 1_000_000
+#: Of the slabs that differ from each other; slabs that are alike share a factor.
+MAX_GIGABYTES = 4
 
 
 class Links(NamedTuple):
@@ -174,9 +174,10 @@ class Factors:
 
     def of(self, slabs: list[Slab]) -> list[Factor]:
         distinct = {_likeness(slab): slab for slab in slabs}
-        unknowns = sum(slab.x.size * slab.y.size for slab in distinct.values())
-        if unknowns > MAX_FACTORED:
-            raise too_many_unknowns(unknowns, MAX_FACTORED)
+        # Each unknown has a cell's matrix, and a column of a band that is three lines wide.
+        numbers = sum(np.prod(s.shape) * (16**2 + 3 * min(s.shape)) for s in distinct.values())
+        if (gigabytes := 8 * numbers / 1e9) > MAX_GIGABYTES:
+            raise too_large(f"take {gigabytes:.1f} GB, over the limit of {MAX_GIGABYTES}")
         for likeness, slab in distinct.items():
             if likeness not in self._made:
                 self._made[likeness] = Factor(slab)

@@ -1,13 +1,14 @@
 """Slab stresses: each slab again on a finer mesh, under the forces that joining them has found."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from fem_dowel.core.arrays import Array, Indices
 from fem_dowel.physics.cross_section import Face
 
-from .bar_peaks import bar_peaks
+from .bar_peaks import BarPeaks, bar_peaks
 from .grading import Lines
 from .joined import Deflected, JoinedSlabs
 from .model import Factors, Slab, meshed
@@ -23,11 +24,15 @@ class FineSlabs:
         factors = Factors(joined.bare.factors).of(list(self.slabs.values()))
         self.factored = dict(zip(self.slabs, factors, strict=True))
         self._edges = {n: slab.edges(joined.links, joined.sides) for n, slab in self.slabs.items()}
-        self._peaks = {
-            n: bar_peaks(slab, self.factored[n], self._edges[n], joined.links, joined.bars)
+        self._links, self._bars = joined.links, joined.bars
+        self._beds = joined.bare.beds
+
+    @cached_property
+    def _peaks(self) -> dict[int, BarPeaks]:
+        return {
+            n: bar_peaks(slab, self.factored[n], self._edges[n], self._links, self._bars)
             for n, slab in self.slabs.items()
         }
-        self._beds = joined.bare.beds
 
     def coefficients(self, number: int, prints: Prints, found: Deflected, rows: Indices) -> Array:
         """Of one slab at some of the positions."""

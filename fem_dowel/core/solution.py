@@ -120,9 +120,8 @@ class Solution:
             values = _field(element, samples, field)
             places = np.stack([samples["x"], samples["y"]], axis=-1)
         else:
-            stretches = acting.stretches(state, 33)
-            places = np.column_stack([highest(lambda x: measure(along(x)), s) for s in stretches])
-            values = along(places)
+            peaks = [highest(along, measure, stations) for stations in acting.stretches(state, 33)]
+            values, places = np.stack(peaks, axis=-1)
         winner = np.arange(len(values)), measure(values).argmax(axis=1)
         value = np.abs(values[winner]) if extreme == "magnitude" else values[winner]
         return Peak(value[0], places[winner][0]) if element.single else Peak(value, places[winner])
