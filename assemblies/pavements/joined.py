@@ -80,6 +80,8 @@ class JoinedSlabs:
     @cached_property
     def at_rest(self) -> Deflected:
         """Under weight and curl alone."""
+        if self.bare.beds and self.pavement.curled and not self.pavement.weighed:
+            raise ModelError("curled slabs need weight to lie on: see concrete.unit_weight")
         nothing = Prints(np.empty((1, 0, 2)), np.empty((1, 0, 2)), np.empty((1, 0)))
         return self._solve(nothing, inside=True, start=None)
 

@@ -189,6 +189,12 @@ def test_slabs_under_net_uplift_are_an_error():
         corner(subgrade={"lift_off": True}, loads=[patch(180, 72, 100, -90_000)], mesh=COARSE)
 
 
+def test_weightless_slabs_that_curl_have_no_one_place_to_lie():
+    curled = {"subgrade": {"lift_off": True}, "temperature": {"difference": "-20 degF"}}
+    with pytest.raises(fd.ModelError, match=r"concrete\.unit_weight"):
+        corner(concrete={"unit_weight": 0}, mesh=COARSE, **curled, **NO_DOWELS)
+
+
 def test_the_bearing_of_a_joint_is_that_of_its_worst_dowel():
     result = corner(mesh=COARSE)
     shear = result.dowel_shear
