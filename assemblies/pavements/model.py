@@ -14,6 +14,7 @@ from fem_dowel.core.arrays import Array, Indices, Mask
 from fem_dowel.core.loads import Loads
 from fem_dowel.core.model import Model
 from fem_dowel.elements import Curl, SplineGrid, SplinePlate, Splines
+from fem_dowel.output.progress import progress
 
 from .grading import Lines, too_large
 from .pavement import Lane, Pavement
@@ -178,9 +179,11 @@ class Factors:
         numbers = sum(np.prod(s.shape) * (16**2 + 3 * min(s.shape)) for s in distinct.values())
         if (gigabytes := 8 * numbers / 1e9) > MAX_GIGABYTES:
             raise too_large(f"take {gigabytes:.1f} GB, over the limit of {MAX_GIGABYTES}")
-        for likeness, slab in distinct.items():
-            if likeness not in self._made:
-                self._made[likeness] = Factor(slab)
+        with progress("slabs", len(distinct)) as advance:
+            for likeness, slab in distinct.items():
+                if likeness not in self._made:
+                    self._made[likeness] = Factor(slab)
+                advance(1)
         return [self._made[_likeness(slab)] for slab in slabs]
 
 

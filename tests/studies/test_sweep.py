@@ -247,3 +247,16 @@ def test_errors_in_a_workbook_fail_their_rows_and_merged_cells_are_filled(out):
     swept = fd.sweep(T253, table=out.with_suffix(".xlsx"), out=out, units="si")
     assert swept.column("diameter").tolist() == ["25", "25", "25", "#DIV/0!", "#FORMULA", "32"]
     assert [bool(error) for error in swept.column("error")] == [0, 0, 0, 1, 1, 0]
+
+
+def test_short_names_in_a_joint_mean_what_they_did_in_release_0_1(out):
+    (table := out.with_name("designs.csv")).write_text("Case,thickness,offset\nA,9 in,1 in\n")
+    tables = fd.read_case(ROOT / "examples" / "joint.toml")
+    assert fd.sweep(tables, table=table, out=out, results=["max_deflection"]).failed == 0
+    tables["concrete"]["thickness"], tables["dowel"]["offset"] = "9 in", "1 in"
+    heading, row = (line.split(",") for line in out.read_text("utf-8-sig").splitlines())
+    found = {name.split()[0]: cell for name, cell in zip(heading, row, strict=True)}
+    assert found["Case"] == "A"
+    assert float(found["max_deflection"]) * 0.0254 == pytest.approx(
+        fd.run(tables).max_deflection, 1e-5
+    )

@@ -61,12 +61,19 @@ class Keys:
 
     def matching(self, name: str) -> list[Key]:
         """Every key that a name may mean."""
-        wanted, keys = _spelling(name), self._keys.values()
+        wanted, keys = _spelling(name), list(self._keys.values())
+        short = list(filter(self._has_short_name, keys))
         shortenings: list[dict[str, Any]] = [{}, {"entry": None}, {"entry": None, "table": None}]
-        for left_out in shortenings:
-            if found := [k for k in keys if _spelling(str(k._replace(**left_out))) == wanted]:
+        for left_out, among in zip(shortenings, (keys, keys, short), strict=True):
+            if found := [k for k in among if _spelling(str(k._replace(**left_out))) == wanted]:
                 return found
         return []
+
+    def _has_short_name(self, key: Key) -> bool:
+        """A standard or an absent base must not make "thickness" or "height" ambiguous, and a
+        column headed "case" is a label."""
+        absent_base = key.table == "base" and "base" not in self.case
+        return not (key.table == "equivalent" or absent_base or key.field == "case")
 
     def names(self) -> list[str]:
         """The full and the short name of each key."""
