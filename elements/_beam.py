@@ -46,29 +46,14 @@ class Beam(AlongX):
 
     def loading(self, xyz: Array, loads: Iterable[Any]) -> Loading:
         """What ``Model.distribute`` put on the set, checked and summed."""
-        loading = Loading(self, self.lengths(xyz), np.zeros((2, len(xyz))))
-        for load in loads:
-            loading.add(load)
-        return loading
+        return Loading.of(self, xyz, loads)
 
     def stations(self, xyz: Array, count: int) -> Array:
         return graded_stations(self.lengths(xyz), self._member.rate, count)
 
     def stretches(self, state: State, count: int) -> list[Array]:
         loading = self.loading(state.xyz, state.loads)
-        if not loading.breaks:
-            return super().stretches(state, count)
-        places = np.sort([np.zeros(len(state.xyz)), *loading.breaks, loading.lengths], axis=0)
-        stretches = []
-        for start, stop in pairwise(places):
-            if np.isinf(stop).any():
-                stretches.append(start[:, None] + self.stations(state.xyz, count))
-            elif (stop > start).any():
-                x = start[:, None] + graded_stations(stop - start, self._member.rate, count)
-                # It ends a hair short of a load, so that both sides of the jump are seen.
-                last = np.where(stop < loading.lengths, np.nextafter(stop, start), stop)
-                stretches.append(np.minimum(x, last[:, None]))
-        return stretches
+        return smooth_stretches(loading, self._member.rate, self.stations(state.xyz, count))
 
     def shear_flexibility(self, GA: ArrayLike | None) -> Array:
         """1/GA, which is zero without shear strain."""
@@ -123,3 +108,20 @@ def graded_stations(lengths: Array, rate: Array, count: int) -> Array:
     even = np.linspace(-1.0, 1.0, count)
     from_end = np.sinh(grading * (1 - np.abs(even))) / np.sinh(grading) / 2
     return np.asarray(lengths[:, None] * np.where(even < 0, from_end, 1 - from_end))
+
+
+def smooth_stretches(loading: Loading, rate: Array, stations: Array) -> list[Array]:
+    """Stations between the places where loads act, start or stop, as many as the whole has."""
+    if not loading.breaks:
+        return [stations]
+    places = np.sort([np.zeros(len(stations)), *loading.breaks, loading.lengths], axis=0)
+    stretches = []
+    for start, stop in pairwise(places):
+        if np.isinf(stop).any():
+            stretches.append(start[:, None] + stations)
+        elif (stop > start).any():
+            x = start[:, None] + graded_stations(stop - start, rate, stations.shape[1])
+            # It ends a hair short of a load, so that both sides of the jump are seen.
+            last = np.where(stop < loading.lengths, np.nextafter(stop, start), stop)
+            stretches.append(np.minimum(x, last[:, None]))
+    return stretches

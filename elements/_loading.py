@@ -6,8 +6,9 @@ that starts at a, runs off the far end, and comes back in at the near one with i
 No member is split, so a load may stand as near to an end or to another load as it likes.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -36,7 +37,9 @@ class _Jump(NamedTuple):
     size: Array  #: (4m, n), of the state on passing towards +x
 
 
-class _Ramp(NamedTuple):
+class Ramp(NamedTuple):
+    """A load that varies linearly over part of each member."""
+
     start: Array  #: (n,)
     stop: Array
     first: Array  #: (2m, n)
@@ -51,7 +54,15 @@ class Loading:
     lengths: Array
     uniform: Array
     jumps: list[_Jump] = field(default_factory=list)
-    ramps: list[_Ramp] = field(default_factory=list)
+    ramps: list[Ramp] = field(default_factory=list)
+
+    @classmethod
+    def of(cls, beam: Element, xyz: Array, loads: Iterable[object]) -> Self:
+        """What ``Model.distribute`` put on a set of one layer, checked and summed."""
+        loading = cls(beam, beam.lengths(xyz), np.zeros((2, len(xyz))))
+        for load in loads:
+            loading.add(load)
+        return loading
 
     def add(self, load: object, layers: Layers = ONE_LAYER) -> None:
         """Check one more load, and share it among the layers."""
@@ -71,7 +82,7 @@ class Loading:
             stop = self.lengths if load.stop is None else self._place("stop", load.stop)
             self.beam.refuse(start > stop, "a LinearLoad's start must not lie past its stop")
             first, last = shared("first", load.first), shared("last", load.last)
-            self.ramps.append(_Ramp(start, stop, np.vstack([first, none]), np.vstack([last, none])))
+            self.ramps.append(Ramp(start, stop, np.vstack([first, none]), np.vstack([last, none])))
         elif isinstance(load, Curl):
             self.uniform[len(none) :] += layers.curl * free_curvature(self.beam, [load])
         else:
@@ -81,6 +92,14 @@ class Loading:
     def breaks(self) -> list[Array]:
         """The (n,) places at which the fields are not smooth."""
         return [jump.at for jump in self.jumps] + [x for ramp in self.ramps for x in ramp[:2]]
+
+    @property
+    def spread(self) -> list[Ramp]:
+        """The ramps, and any uniform force as one more."""
+        if not self.uniform[: len(self.uniform) // 2].any():
+            return self.ramps
+        whole = Ramp(np.zeros_like(self.lengths), self.lengths, self.uniform, self.uniform)
+        return [*self.ramps, whole]
 
     def _place(self, name: str, given: ArrayLike | None) -> Array:
         """A distance along each member. One that misses an end by rounding is at that end."""

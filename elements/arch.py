@@ -1,7 +1,7 @@
 """The circular arch on an elastic foundation."""
 
-from collections.abc import Iterable, Mapping
-from itertools import pairwise
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -9,14 +9,12 @@ from numpy.typing import ArrayLike
 
 from fem_dowel.core.arrays import Array
 from fem_dowel.core.element import Element, State, Surroundings
-from fem_dowel.core.errors import ModelError
 from fem_dowel.core.mesh import Mesh, vectors
 
-from ._beam import beam_fields, graded_stations
+from ._arc import Arcs
+from ._beam import beam_fields, graded_stations, smooth_stretches
 from ._joins import lies_inside, parts, suspects, unjoined
-from .loads import Curl, free_curvature
-
-_FIRST, _SECOND = slice(3), slice(3, None)
+from ._loading import Loading, Ramp
 
 
 class Arch(Element):
@@ -27,8 +25,9 @@ class Arch(Element):
     centre, so something else must hold that.
 
     Its fields are those of a beam that runs along the arc from left to right, with "up" on the
-    left hand of that direction; and ``slip`` along the arc, and ``tension``. It takes
-    forces at its nodes only, and a ``Curl`` that is positive towards that "up".
+    left hand of that direction; and ``slip`` along the arc, and ``tension``. A ``Curl`` is positive
+    towards that "up". Other loads are placed by distance along the arc, and their forces are
+    vertical, positive along z as on any beam, however the arc slopes.
     """
 
     dofs = ("u", "w", "theta")
@@ -50,21 +49,25 @@ class Arch(Element):
         return np.asarray(chord / np.sinc(self._angle / (2 * np.pi)))
 
     def stations(self, xyz: Array, count: int) -> Array:
-        return graded_stations(self.lengths(xyz), self._equations(xyz)[1], count)
+        return graded_stations(self.lengths(xyz), self._arcs(xyz).rate, count)
+
+    def stretches(self, state: State, count: int) -> list[Array]:
+        loading = Loading.of(self, state.xyz, state.loads)
+        return smooth_stretches(
+            loading, self._arcs(state.xyz).rate, self.stations(state.xyz, count)
+        )
 
     def stiffness(self, xyz: Array) -> Array:
         turn = self._to_local(xyz)
-        return np.asarray(turn.mT @ self._pieces(xyz)[0][1] @ turn)
+        return np.asarray(turn.mT @ self._arcs(xyz).stiffness @ turn)
 
     def fixed_end_forces(self, xyz: Array, load: Any) -> Array:
-        if not isinstance(load, Curl):
-            raise ModelError(
-                f"{self} takes no distributed force, so not this {type(load).__name__}: split it, "
-                "which loses nothing, and load its nodes"
-            )
-        # A uniform moment undoes the curl, and nothing moves.
-        moment = self._EI * free_curvature(self, [load]) + np.zeros(len(xyz))
-        return np.outer(moment, [0.0, 0.0, 1.0, 0.0, 0.0, -1.0])
+        arcs, loading = self._arcs(xyz), Loading.of(self, xyz, [load])
+        moved, forces = self._ends_under(xyz, arcs, loading)
+        # A uniform moment undoes a curl, and nothing moves.
+        forces += np.outer(self._EI * loading.uniform[1], [0.0, 0.0, 1.0, 0.0, 0.0, -1.0])
+        clamped = forces - np.matvec(arcs.stiffness, moved)
+        return np.asarray(np.matvec(self._to_local(xyz).mT, clamped))
 
     def doubts(self, xyz: Array, model: Surroundings) -> Iterable[str]:
         if len(model.coordinates) == 2 and len(model.elements) == 1:
@@ -78,86 +81,93 @@ class Arch(Element):
             yield found
 
     def fields(self, state: State, x: Array) -> Mapping[str, Array]:
-        """Halve the arch down to the short piece that holds x, and go on from that one's start."""
-        pieces = self._pieces(state.xyz)
-        ends = (self._to_local(state.xyz) @ state.displacements[..., None])[:, None]
-        for (whole, _), (half, K) in pairwise(pieces):
-            middle = _middle(K)[:, None] @ ends
-            beyond = x > half[:, None]
-            start, end = ends[..., _FIRST, :], ends[..., _SECOND, :]
-            halves = np.concatenate([middle, end], -2), np.concatenate([start, middle], -2)
-            halved = (half < whole)[:, None]
-            inner = np.where(beyond[..., None, None], *halves)
-            ends = np.where(halved[..., None, None], inner, ends)
-            x = x - half[:, None] * (beyond & halved)
-        forces = -pieces[-1][1][:, None, _FIRST] @ ends
-        start = np.concatenate([ends[..., _FIRST, :], forces], axis=-2)
-        found = _exponential(self._equations(state.xyz)[0][:, None] * x[..., None, None], start)
-        slip, w, theta, tension, force, moment = np.moveaxis(found[..., 0], -1, 0)
-        moment = moment - (self._EI * free_curvature(self, state.loads))[:, None]
+        xyz = state.xyz
+        arcs, loading = self._arcs(xyz), Loading.of(self, xyz, state.loads)
+        moved, _ = self._ends_under(xyz, arcs, loading)
+        rest = np.matvec(self._to_local(xyz), state.displacements) - moved
+        found = self._under(xyz, arcs, loading, x) + arcs.unloaded(rest[:, None], x)
+        slip, w, theta, tension, force, moment = np.moveaxis(found, -1, 0)
+        moment = moment - (self._EI * loading.uniform[1])[:, None]
         fields = beam_fields(w, theta, moment, -force, -self._k[:, None] * w)
         return fields | {"slip": slip, "tension": tension}
 
     def cells(self, state: State) -> Mesh:
         xyz = state.xyz
-        x = self.stations(xyz, int(np.clip(20_000 // len(xyz), 2, 81)))
+        x = np.hstack(self.stretches(state, int(np.clip(20_000 // len(xyz), 2, 81))))
         fields = self.fields(state, x)
-        # Points and movements in the plane are complex numbers, x + i z.
-        start, turned = self._headings(xyz)[:, :1], x * (self._angle / self.lengths(xyz))[:, None]
-        place = x * np.sinc(turned / (2 * np.pi)) * np.exp(1j * (start + turned / 2))
-        moved = (fields["slip"] + 1j * fields["deflection"]) * np.exp(1j * (start + turned))
-        points = xyz[:, :1] + vectors(x=place.real, z=place.imag)
-        return Mesh.grids(points, vectors(x=moved.real, z=moved.imag), **fields)
+        # A movement in the plane is a complex number, u + i w.
+        moved = (fields["slip"] + 1j * fields["deflection"]) * np.exp(1j * self._headings(xyz, x))
+        return Mesh.grids(
+            self.coordinates_at(xyz, x), vectors(x=moved.real, z=moved.imag), **fields
+        )
 
-    def _equations(self, xyz: Array) -> tuple[Array, Array]:
-        """A of y' = A y, and a bound on its eigenvalues.
+    def coordinates_at(self, xyz: Array, x: Array) -> Array:
+        turned = x * (self._angle / self.lengths(xyz))[:, None]
+        chord, heading = x * np.sinc(turned / (2 * np.pi)), self._headings(xyz, x / 2)
+        return xyz[:, :1] + vectors(x=chord * np.cos(heading), z=chord * np.sin(heading))
 
-        y is the movement along and across the arc and the rotation, then the matching forces.
-        """
-        curvature = self._angle / self.lengths(xyz)
-        A = np.zeros((len(xyz), 6, 6))
-        A[:, 0, 1] = A[:, 3, 4] = curvature
-        A[:, 1, 0] = A[:, 4, 3] = -curvature
-        A[:, 1, 2], A[:, 5, 4] = 1.0, -1.0
-        A[:, 0, 3], A[:, 2, 5], A[:, 4, 1] = 1 / self._EA, 1 / self._EI, self._k
-        return A, np.abs(curvature) + (self._k * (1 / self._EI + curvature**2 / self._EA)) ** 0.25
+    def _arcs(self, xyz: Array) -> Arcs:
+        lengths = self.lengths(xyz)
+        return Arcs(lengths, self._angle / lengths, self._EI, self._EA, self._k)
 
-    def _pieces(self, xyz: Array) -> list[tuple[Array, Array]]:
-        """Length and local stiffness of the whole, its half, and so on down to a short piece.
+    def _under(self, xyz: Array, arcs: Arcs, loading: Loading, x: Array) -> Array:
+        """(n, p, 6) states at x that meet the loads on the arcs, whatever their ends do."""
 
-        A transfer matrix is sound only over a short piece, so that is doubled by condensation.
-        An arch that needs fewer doublings than others of its set stays as it is once it is whole.
-        """
-        (A, rate), whole = self._equations(xyz), self.lengths(xyz)
-        doublings = np.ceil(np.log2(np.maximum(rate * whole / 2, 1.0)))
-        length = whole * 0.5**doublings
-        T = _exponential(A * length[:, None, None], np.eye(6))
-        ends = np.eye(6)
-        start = np.linalg.solve(T[:, _FIRST, _SECOND], ends[_SECOND] - T[:, :3, :3] @ ends[_FIRST])
-        end = T[:, _SECOND, _FIRST] @ ends[_FIRST] + T[:, _SECOND, _SECOND] @ start
-        K: Array = np.concatenate([-start, end], axis=1)
-        pieces = [(length, K)]
-        for done in range(int(doublings.max())):
-            joined = np.concatenate([K[:, _FIRST, _SECOND], K[:, _SECOND, _FIRST]], 1) @ _middle(K)
-            joined[:, _FIRST, _FIRST] += K[:, _FIRST, _FIRST]
-            joined[:, _SECOND, _SECOND] += K[:, _SECOND, _SECOND]
-            more = done < doublings
-            length, K = np.where(more, 2 * length, length), np.where(more[:, None, None], joined, K)
-            pieces.insert(0, (length, K))
-        return [(length, (K + K.mT) / 2) for length, K in pieces]
+        def under(force: Array, moment: Array, at: Array, x: Array) -> Array:
+            heading = self._headings(xyz, at)
+            local = np.stack([force * np.sin(heading), force * np.cos(heading), moment], axis=-1)
+            return arcs.under(local, at, x)
 
-    def _headings(self, xyz: Array) -> Array:
-        """(n, 2) directions of the arc at its ends, counter-clockwise from x."""
+        states = np.zeros((*x.shape, 6))
+        for at, size in loading.jumps:
+            _, moment, force, _ = -size[..., None]
+            states += under(force, moment, at[:, None], x)
+        for ramp in loading.spread:
+            for force, at in _as_point_forces(ramp, x, arcs.quadrature()):
+                each = under(
+                    force, np.zeros_like(force), at, x.repeat(at.shape[1] // x.shape[1], 1)
+                )
+                states += each.reshape(*x.shape, -1, 6).sum(axis=2)
+        return states
+
+    def _ends_under(self, xyz: Array, arcs: Arcs, loading: Loading) -> tuple[Array, Array]:
+        """The (n, 6) movements and end forces of ``_under``, just outside any load at an end."""
+        before = np.full(len(xyz), -np.finfo(float).tiny)
+        outside = np.column_stack([before, np.nextafter(arcs.lengths, np.inf)])
+        first, last = self._under(xyz, arcs, loading, outside).swapaxes(0, 1)
+        return np.hstack([first[:, :3], last[:, :3]]), np.hstack([-first[:, 3:], last[:, 3:]])
+
+    def _headings(self, xyz: Array, x: Array) -> Array:
+        """Directions of the arc at (n, p) distances, counter-clockwise from the x axis."""
         run, _, rise = (xyz[:, 1] - xyz[:, 0]).T
-        return np.asarray(np.arctan2(rise, run)[:, None] + self._angle[:, None] * [-0.5, 0.5])
+        from_crown = x / self.lengths(xyz)[:, None] - 0.5
+        return np.asarray(np.arctan2(rise, run)[:, None] + self._angle[:, None] * from_crown)
 
     def _to_local(self, xyz: Array) -> Array:
         """(n, 6, 6) rotations from (u, w) to along and across the arc."""
         turn = np.tile(np.eye(6), (len(xyz), 1, 1))
-        for u, heading in zip((0, 3), self._headings(xyz).T, strict=True):
+        headings = self._headings(xyz, self.lengths(xyz)[:, None] * [0.0, 1.0])
+        for u, heading in zip((0, 3), headings.T, strict=True):
             turn[:, u, u] = turn[:, u + 1, u + 1] = np.cos(heading)
             turn[:, u, u + 1], turn[:, u + 1, u] = np.sin(heading), -np.sin(heading)
         return turn
+
+
+def _as_point_forces(
+    ramp: Ramp, x: Array, panels: list[tuple[Array, Array]]
+) -> Iterator[tuple[Array, Array]]:
+    """(n, p q) forces and places that stand for a linear load, as seen from each of (n, p) cuts.
+
+    The effect of a force jumps at the cut, so the parts before and behind it are summed apart.
+    """
+    start, stop = ramp.start[:, None, None], ramp.stop[:, None, None]
+    first, last = ramp.first[0, :, None, None], ramp.last[0, :, None, None]
+    gradient = np.divide(last - first, stop - start, out=np.zeros_like(first), where=stop > start)
+    cut = x[..., None].clip(start, stop)
+    for (low, high), (points, weights) in product([(start, cut), (cut, stop)], panels):
+        at = low + (high - low) * points
+        forces = (first + gradient * (at - start)) * (high - low) * weights
+        yield forces.reshape(len(x), -1), at.reshape(len(x), -1)
 
 
 def _passed_over(model: Surroundings) -> dict[Element, str]:
@@ -190,17 +200,3 @@ def _passed_over(model: Surroundings) -> dict[Element, str]:
         for row, column in np.argwhere(on_arc)[:1]:
             found[arch] = lies_inside(arch, row, near[row, column])
     return found
-
-
-def _middle(K: Array) -> Array:
-    """(n, 3, 6): the movement of the node between two like pieces, from that of their far ends."""
-    coupling = np.concatenate([K[:, _SECOND, _FIRST], K[:, _FIRST, _SECOND]], axis=2)
-    return np.asarray(-np.linalg.solve(K[:, _FIRST, _FIRST] + K[:, _SECOND, _SECOND], coupling))
-
-
-def _exponential(A: Array, y: Array) -> Array:
-    """exp(A) y for eigenvalues up to 2. Unlike scipy's expm, a series does not mind the units."""
-    total = y
-    for term in range(28, 0, -1):
-        total = y + A @ total / term
-    return total

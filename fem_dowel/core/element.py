@@ -159,7 +159,7 @@ class Element(ABC):
             if name in ("u", "v", "w"):
                 moved[:, node, "uvw".index(name)] = state.displacements[:, column]
         if fields:
-            points = xyz[:, :1] + x[..., None] * self.direction(xyz)[:, None]
+            points = self.coordinates_at(xyz, x)
             if "deflection" in fields:
                 return Mesh.grids(points, vectors(z=fields["deflection"]), **fields)
             share = (x / x[:, -1:])[..., None]
@@ -172,6 +172,10 @@ class Element(ABC):
     def direction(self, xyz: Array) -> Array:
         """(n, 3) unit vectors along which x runs."""
         return np.asarray((xyz[:, -1] - xyz[:, 0]) / self.lengths(xyz)[:, None])
+
+    def coordinates_at(self, xyz: Array, x: Array) -> Array:
+        """(n, p, 3) points at (n, p) distances x from the first node. Override if it is curved."""
+        return np.asarray(xyz[:, :1] + x[..., None] * self.direction(xyz)[:, None])
 
     def per_element(
         self, name: str, value: ArrayLike, *, zero: bool = False, signed: bool = False

@@ -139,7 +139,7 @@ class Solution:
             distance = np.hstack(acting.stretches(state, points))
             if not (fields := acting.fields(state, distance)):
                 raise ModelError(f"{element} has no fields; see Solution.end_forces")
-            xyz = state.xyz[:, :1] + distance[..., None] * acting.direction(state.xyz)[:, None]
+            xyz = acting.coordinates_at(state.xyz, distance)
             places = dict(zip("xyz", np.moveaxis(xyz, -1, 0), strict=True))
             columns = {**places, "distance": distance, **fields}
         rows = np.indices(columns["x"].shape)[0]

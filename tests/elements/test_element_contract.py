@@ -165,7 +165,9 @@ BEAMS = [name for name in SAMPLES if name.endswith("Beam")]
 def test_a_kind_of_load_acts_as_itself_or_is_refused_by_name(name, load):
     element, xyz, _ = matrix(SAMPLES[name])
     curl = isinstance(load, el.Curl)
-    if isinstance(load, Wind) or not (name in BEAMS or (curl and name.endswith(("Plate", "Arch")))):
+    if isinstance(load, Wind) or not (
+        name in [*BEAMS, "Arch"] or (curl and name.endswith("Plate"))
+    ):
         with pytest.raises(ModelError, match=f"{name} .*not (take a|this) {type(load).__name__}"):
             element.fixed_end_forces(xyz, load)
     elif curl and name != "SemiInfiniteBeam":
@@ -186,7 +188,7 @@ def test_fields_meet_the_end_forces_and_the_nodes(name, way):
     model, nodes, element = sprung(sample, mirrored=way < 0)
     model.load(nodes[0], "w", -1.0)
     model.load(nodes[-1], "theta", 2.0)
-    for load in [*LOADS, sample.load or 1.0] if name in BEAMS else [el.Curl(0.1)]:
+    for load in [*LOADS, sample.load or 1.0]:
         model.distribute(element, load)
     solution = model.solve()
     state, layers = solution.state(element), ["", "concrete_"][: 1 + (len(nodes) == 4)]
@@ -223,6 +225,9 @@ def test_tables_and_peaks_agree_with_each_other_and_the_nodes(name):
     assert len({column.shape for column in table.values()}) == 1
     peak = solution.peak(element, "deflection").value
     assert peak == pytest.approx(np.abs(table["deflection"]).max(), rel=1e-3)
+    if len(nodes) == 2:
+        ends = np.column_stack([table[axis] for axis in "xyz"])[[0, -1]]
+        assert ends == pytest.approx(solution.state(element).xyz[0], abs=1e-12)
     assert name == "Arch" or table["deflection"][0] == pytest.approx(solution.displacement(0, "w"))
 
 
