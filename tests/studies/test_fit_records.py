@@ -179,3 +179,34 @@ def test_no_mix_of_habits_gives_a_quiet_wrong_modulus(tmp_path):
     # Refusing or doubting everything would be no answer.
     ends = [end for habits, end in outcomes.values() if "machine travel" not in habits]
     assert ends.count("right") > 0.9 * len(ends)
+
+
+@pytest.mark.parametrize("seed", [10516, 10526, 13046])
+def test_friction_that_stiffens_every_growing_cycle_is_seen_on_their_backbone(seed, tmp_path):
+    habits, modulus, options = mixed_record(seed, path := tmp_path / "a.csv")
+    assert {"stiff start", "growing cycles"} <= habits
+    (warning,) = doubts(fd.fit(T253, path, **options))
+    offered = re.findall(r"k0 = ([\d,]+) pci", warning)[-1]
+    assert float(offered.replace(",", "")) == pytest.approx(modulus, rel=0.01)
+
+
+@pytest.mark.parametrize("seed", [2393, 5519])
+def test_a_small_cycle_that_is_still_in_its_slack_gives_way(seed, tmp_path):
+    _, modulus, options = mixed_record(seed, path := tmp_path / "a.csv")
+    assert fd.fit(T253, path, **options).support_modulus / PCI == pytest.approx(modulus, rel=0.01)
+
+
+@pytest.mark.parametrize("seed", [2768, 42436, 49143])
+def test_noise_or_a_noisy_zeroing_that_leaves_the_modulus_in_doubt_warns(seed, tmp_path):
+    _, _, options = mixed_record(seed, path := tmp_path / "a.csv")
+    assert "uncertain by more than 3%" in doubts(fd.fit(T253, path, **options))[0]
+
+
+@pytest.mark.parametrize("divisions", [61, 62, 63, 92])
+def test_a_dial_whose_rounded_readings_line_up_is_not_taken_at_its_word(divisions):
+    load = np.linspace(0, 6000, 31)
+    dial = flexibility(9e5) * 6000 / divisions
+    deflection = np.round(flexibility(9e5) * load / dial) * dial
+    result = fd.fit(T253, load=load * LBF, deflection=deflection * INCH, load_range=[0, 5400])
+    assert result.support_modulus_low < 9e5 * PCI < result.support_modulus_high
+    assert "coarse" in doubts(result)[0]

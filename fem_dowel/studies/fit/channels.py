@@ -28,6 +28,20 @@ def noise(values: Array) -> float:
     return float(1.48 * np.median(np.abs(np.diff(values, 2))) / np.sqrt(6))
 
 
+def division(gauge: Array) -> float:
+    """The unit in which a gauge reads, as a dial does; or 0 if the record shows none.
+
+    It shows where a step differs from the two like steps beside it.
+    """
+    steps, hair = np.diff(gauge), 1e-9 * np.ptp(gauge)
+    odd = np.abs(steps[1:-1] - steps[:-2])[np.abs(steps[2:] - steps[:-2]) <= hair]
+    if not (odd > hair).any():
+        return 0.0
+    least = float(odd[odd > hair].min())
+    whole = np.abs(steps - least * np.round(steps / least)) <= 100 * hair
+    return least if whole.mean() > 0.9 else 0.0
+
+
 def spikes(values: Array, ends: Literal["nearest", "mirror"] = "nearest") -> NDArray[np.bool_]:
     """Where a value jumps away from its neighbours and back. Mirrored ``ends`` may be spikes."""
     if len(values) < _SHORTEST:

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fem_dowel.core.arrays import Array
+from fem_dowel.core.arrays import Array, Indices
 from fem_dowel.core.errors import InputError
 from fem_dowel.physics.units import FORCE, SUPPORT, figures
 
 from .line import Line, fit_line, straight_lines
-from .loadings import Loading
+from .loadings import Loading, backbone
 from .model import SpecimenModel
 from .readings import Readings
 
@@ -19,8 +19,8 @@ _SEATING = 0.15
 #: A small loading may not get past the slack or a stiff start. So it is compared with the first to
 #: reach each of these shares of the largest, where it is itself less than _SMALL of that one.
 _LARGER, _SMALL = (0.5, 0.9), 0.75
-#: A slope is firm within this share, and two that are further apart compete.
-_FIRM = 0.02
+#: A slope is firm within the first share, and two that are further apart than the second compete.
+_FIRM, _APART = 0.01, 0.015
 #: Slack or softening competes with the steepest part once it has this share of its length.
 _LONG = 0.5
 
@@ -62,16 +62,16 @@ class Search:
     def elastic(self, loadings: list[Loading]) -> tuple[Loading, Line]:
         """The first loading that shows its straight part, and that part. It warns of any rival."""
         loading = first_loading(loadings, None)
-        lines = self._lines(loading)
+        lines = self._lines(loading, loading.rows)
         others: list[tuple[Loading, Line]] = []
         for large in dict.fromkeys(_first_of_size(loadings, share) for share in _LARGER):
-            later = self._lines(large) if loading.rise < _SMALL * large.rise else []
+            later = self._lines(large, large.rows) if loading.rise < _SMALL * large.rise else []
             if later and (not lines or _supersedes(later, lines[0])):
                 others += [(loading, line) for line in lines]
                 loading, lines = large, later
             else:
                 others += [(large, other) for other in later]
-        line, *rivals = lines or self._straight(loading)
+        line, *rivals = lines or self._straight(loading, loading.rows)
 
         fitted = f"two straight parts compete. The fit is of {self._part(loading, line)}"
         others = [(large, other) for large, other in others if _differ(line, other)]
@@ -89,6 +89,12 @@ class Search:
                 f"another slope, {self._part(rival, other)}. Look at the plot, and settle it with "
                 "--range, which takes the first loading that reaches its middle"
             )
+        elif softer := self._softer_on_backbone(loadings, loading, line):
+            self.source.caution(
+                f"{fitted}; where the cycles pass their earlier peaks they have another slope, "
+                f"{self._part(loading, softer)}. Look at the plot, and settle it with --range, "
+                "from one cycle's peak to the next"
+            )
         self.source.caution(
             "less than a fifth of the first loading is straight. Look at the plot, and choose "
             "--range",
@@ -96,10 +102,20 @@ class Search:
         )
         return loading, line
 
-    def _straight(self, loading: Loading) -> list[Line]:
+    def _softer_on_backbone(
+        self, loadings: list[Loading], loading: Loading, line: Line
+    ) -> Line | None:
+        """Friction stiffens most of each reloading, and may hide the elastic part in each."""
+        whole, rows = backbone(loadings, self.load, loading.sign)
+        if rows[-1] - rows[0] < len(rows):  # it is one loading
+            return None
+        lines = self._lines(whole, rows)
+        return next((o for o in lines if o.slope > line.slope and _differ(line, o)), None)
+
+    def _straight(self, loading: Loading, rows: Indices) -> list[Line]:
         """The straight parts of a loading, with the likelier to be elastic first."""
         load = loading.sign * self.load
-        steep, *rivals = straight_lines(load, loading.sign * self.deflection, loading.rows)
+        steep, *rivals = straight_lines(load, loading.sign * self.deflection, rows)
         if not rivals:
             return [steep]
         (rival,) = rivals
@@ -113,9 +129,9 @@ class Search:
             return [rival, steep]
         return [steep] if elastic is False and share <= _LONG else [steep, rival]
 
-    def _lines(self, loading: Loading) -> list[Line]:
+    def _lines(self, loading: Loading, rows: Indices) -> list[Line]:
         with suppress(InputError):  # another loading may yet serve
-            return [line for line in self._straight(loading) if line.slope > line.margin]
+            return [line for line in self._straight(loading, rows) if line.slope > line.margin]
         return []
 
     def _stays_elastic(self, line: Line, load: float) -> bool | None:
@@ -148,7 +164,7 @@ class Search:
 
 
 def _differ(line: Line, other: Line) -> bool:
-    return abs(other.slope - line.slope) > _FIRM * line.slope + other.margin
+    return abs(other.slope - line.slope) > _APART * line.slope + other.margin
 
 
 def _supersedes(later: list[Line], first: Line) -> bool:
@@ -157,5 +173,5 @@ def _supersedes(later: list[Line], first: Line) -> bool:
     if rivals and rivals[0].slope < line.slope and _differ(line, first):
         return first.slope < line.slope
     doubt = first.margin / first.slope
-    no_softer = line.slope < first.slope + first.margin
+    no_softer = line.slope - line.margin < first.slope + first.margin
     return doubt > _FIRM and line.margin / line.slope < doubt and no_softer

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fem_dowel.core.arrays import Array
+from fem_dowel.core.arrays import Array, Indices
 from fem_dowel.physics.units import LENGTH, Units
 
 from .channels import despiked, spliced, tares, zeroings
@@ -22,6 +22,8 @@ class Channels(NamedTuple):
     load: Array
     gauges: dict[str, Array]
     notes: tuple[str, ...]
+    #: The rows at which a gauge was zeroed.
+    splices: Indices
 
 
 def joined_up(source: Readings) -> Channels:
@@ -30,16 +32,17 @@ def joined_up(source: Readings) -> Channels:
     rows = tares(load)
     load = spliced(load, rows)
     notes = [f"The load is tared at {source.place(rows)}."] if len(rows) else []
-    calm, gauges = despiked(load), {}
+    calm, gauges, splices = despiked(load), {}, np.empty(0, np.intp)
     for role in [role for role in source.series if role != "load"]:
         gauges[role] = source.series[role].copy()
         for name, gauge in zip(source.names[role], gauges[role], strict=True):
             if len(rows := zeroings(gauge, calm)):
                 gauge[:] = spliced(gauge, rows)
+                splices = np.union1d(splices, rows)
                 notes.append(f"{name} is zeroed at {source.place(rows)}.")
     if notes:
         notes.append("Earlier readings are shifted to match.")
-    return Channels(load, gauges, tuple(notes))
+    return Channels(load, gauges, tuple(notes), splices)
 
 
 def across_joint(gauges: dict[str, Array]) -> Array:

@@ -8,7 +8,7 @@ from scipy.special import stdtrit
 from fem_dowel.core.arrays import Array, Indices
 from fem_dowel.core.errors import InputError
 
-from .channels import spikes
+from .channels import division, spikes
 
 #: A loading is averaged in this many steps of load, so that a pause counts no more than a ramp.
 _STEPS = 60
@@ -41,11 +41,26 @@ def straight_lines(load: Array, deflection: Array, rows: Indices) -> list[Line]:
     """The line through the steepest straight part of some rows, then any that competes with it."""
     rows, strays = _without_spikes(load, deflection, rows, "first loading")
     lines = []
-    for low, high in _straight_ranges(load[rows], deflection[rows]):
+    for low, high in _straight_ranges(load[rows], deflection[rows], division(deflection)):
         used = rows[(load[rows] >= low) & (load[rows] <= high)]
         among = strays[(strays > used[0]) & (strays < used[-1])]
         lines.append(_line(load, deflection, used, among))
     return lines
+
+
+def with_hidden_errors(line: Line, load: Array, deflection: Array, splices: Indices) -> Line:
+    """A line whose margin also takes in the errors of its gauge that leave no scatter.
+
+    A few readings of a dial may fall on a line that is one division out. And a splice, where the
+    gauge was zeroed, rests on two readings, whose noise shifts all before it.
+    """
+    x = load[line.used]
+    errors = [min(division(deflection) / np.ptp(x), abs(line.slope) / len(x))]
+    scatter = np.std(deflection[line.used] - line.slope * x)
+    for row in splices[(splices > line.used[0]) & (splices <= line.used[-1])]:
+        tilt = np.polyfit(x, 1.0 * (line.used >= row), 1)[0]
+        errors.append(2 * np.sqrt(2) * scatter * tilt)
+    return line._replace(margin=float(np.linalg.norm([line.margin, *errors])))
 
 
 def rise_over(load: Array, gauge: Array) -> float:
@@ -90,7 +105,7 @@ def step_means(load: Array, deflection: Array, count: int) -> tuple[Array, Array
     return np.bincount(step, load) / size, np.bincount(step, deflection) / size
 
 
-def _straight_ranges(load: Array, deflection: Array) -> list[tuple[float, float]]:
+def _straight_ranges(load: Array, deflection: Array, dial: float) -> list[tuple[float, float]]:
     """The loads at the ends of the longest stretch that is both straight and the steepest.
 
     Slack and softening may be straight too, but both are softer than the elastic part. A stiff
@@ -102,6 +117,7 @@ def _straight_ranges(load: Array, deflection: Array) -> list[tuple[float, float]
     share = (x[1:-1] - x[:-2]) / (x[2:] - x[:-2])
     bumps = y[1:-1] - (1 - share) * y[:-2] - share * y[2:]
     noise = 1.48 * np.median(np.abs(bumps) / np.sqrt(1 + share**2 + (1 - share) ** 2))
+    noise = max(noise, dial * np.sqrt(len(x) / len(load) / 12))  # its rounding may not show
 
     # A row for each stretch, from step `first` to step `last`.
     first, last = np.triu_indices(len(x), max(_FEWEST, len(x) // 8) - 1)
@@ -122,7 +138,8 @@ def _straight_ranges(load: Array, deflection: Array) -> list[tuple[float, float]
         return [(load.min(), load.max())]
     # Among so many stretches, some are steep by chance.
     steepest = (slope + 8 * error)[moving].min()
-    bend = scatter / np.maximum(1.2 * noise, _STRAIGHT * np.abs(slope) * length + 1e-300)
+    most_noise = (1 + 1.55 / np.sqrt(len(x))) * noise  # few steps tell it only roughly
+    bend = scatter / np.maximum(most_noise, _STRAIGHT * np.abs(slope) * length + 1e-300)
     steep = moving & (slope <= (1 + _STEEP) * steepest)
     straight = steep & (bend <= max(1.0, bend[steep].min()))
     best = np.where(straight, length, 0).argmax()

@@ -10,6 +10,9 @@ from fem_dowel.core.errors import InputError
 
 from .channels import noise, smooth
 
+#: A cycle has grown if it passes the peak before it by this share; less is the machine's overshoot.
+_GROWTH = 0.02
+
 
 class Loading(NamedTuple):
     """From row ``foot`` to row ``top``. Times ``sign``, the load rises from ``low`` to ``high``."""
@@ -47,6 +50,17 @@ def find_loadings(load: Array, share: float) -> list[Loading]:
     if not loadings:
         raise InputError("the load does not rise, so there is no loading to fit")
     return loadings
+
+
+def backbone(loadings: list[Loading], load: Array, sign: int) -> tuple[Loading, Indices]:
+    """Growing cycles as one loading, and its rows: those past the peaks of the cycles before."""
+    first, *later = (loading for loading in loadings if loading.sign == sign)
+    whole, rows = first, [first.rows]
+    for loading in later:
+        if loading.high > whole.high + _GROWTH * whole.rise:
+            rows.append(loading.rows[sign * load[loading.rows] > whole.high])
+            whole = whole._replace(top=loading.top, high=loading.high)
+    return whole, np.concatenate(rows)
 
 
 def _turns(level: Array, drop: float) -> list[int]:

@@ -11,13 +11,13 @@ from fem_dowel.core.errors import InputError
 from .channels import despiked
 from .elastic import Search, first_loading
 from .gauges import across_joint, compare, deflection_of, joined_up
-from .line import Line
+from .line import Line, with_hidden_errors
 from .loadings import Loading, find_loadings
 from .model import SpecimenModel
 from .readings import Readings
 
 #: An interval on the modulus wider than this share of it, each way, draws a warning.
-_LOOSE = 0.10
+_LOOSE = 0.03
 #: A drop of this share of the peak load ends a loading.
 _DROP = 0.04
 
@@ -86,6 +86,7 @@ def fit_record(
     else:
         line = search.within(loading, load_range)
     load, deflection = loading.sign * channels.load, loading.sign * deflection
+    line = with_hidden_errors(line, load, deflection, channels.splices)
 
     rise = line.slope * np.ptp(load[line.used])
     if line.slope <= line.margin or rise <= 1e-9 * np.abs(deflection[line.used]).max():
@@ -102,8 +103,8 @@ def fit_record(
 
     modulus, interval = specimen.modulus_of(line.slope), _interval(specimen, line)
     source.caution(
-        f"the modulus is uncertain by more than {_LOOSE:.0%}: the record is noisy or curved, "
-        "or depends little on the concrete. Look at the plot, and choose --range",
+        f"the modulus is uncertain by more than {_LOOSE:.0%}: the record is noisy, coarse or "
+        "curved, or depends little on the concrete. Look at the plot, and choose --range",
         interval[1] > (1 + _LOOSE) * modulus,
     )
     stress = specimen.bearing_stress(modulus, float(load[line.used].max()), source.caution)
