@@ -4,12 +4,15 @@ A state is the movement along and across the arc and the rotation, then the matc
 part behind the cut.
 """
 
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 from numpy.polynomial.legendre import leggauss
 
 from fem_dowel.core.arrays import Array
+
+from ._loading import passed
 
 _FIRST, _SECOND = slice(3), slice(3, None)
 #: Enough to integrate over a piece to rounding.
@@ -28,9 +31,11 @@ class Arcs:
         self.lengths, self._A = lengths, A
         #: A bound on the eigenvalues of A.
         self.rate: Array = np.abs(curvature) + (k * (1 / EI + curvature**2 / EA)) ** 0.25
-        self._pieces = self._halved()
-        #: (n, 6, 6)
-        self.stiffness = self._pieces[0][1]
+
+    @property
+    def stiffness(self) -> Array:
+        """(n, 6, 6)"""
+        return self._pieces[0][1]
 
     def unloaded(self, ends: Array, x: Array) -> Array:
         """(n, p, 6) states at (n, p) distances, from (n, p or 1, 6) movements of the ends.
@@ -57,8 +62,7 @@ class Arcs:
         K, lengths = self.stiffness, self.lengths[:, None]
         joint = K[:, _FIRST, _FIRST] + K[:, _SECOND, _SECOND]
         moved = forces @ np.linalg.inv(joint)
-        # At a load itself the state is that just past it, unless the arc ends there.
-        past = np.where(at < lengths, x >= at, x > at)
+        past = passed(x, at, lengths)
         ends = np.concatenate([moved * past[..., None], moved * ~past[..., None]], axis=-1)
         return self.unloaded(ends, np.where(past, x - at, lengths - (at - x)))
 
@@ -81,7 +85,8 @@ class Arcs:
             total = states + total @ self._A.mT * (x / term)[..., None]
         return total
 
-    def _halved(self) -> list[tuple[Array, Array]]:
+    @cached_property
+    def _pieces(self) -> list[tuple[Array, Array]]:
         """Length and stiffness of the whole, its half, and so on down to a short piece.
 
         A transfer matrix is sound only over a short piece, so that is doubled by condensation.

@@ -113,6 +113,11 @@ class Loading:
         return np.where(x < 1e-12 * size, 0.0, np.where(x > lengths - 1e-12 * size, lengths, x))
 
 
+def passed(x: Array, at: Array, length: Array) -> NDArray[np.bool_]:
+    """Where x is past a load. The load's own place is, unless the member ends there."""
+    return np.where(at < length, x >= at, x > at)
+
+
 def clamped_forces(member: Member, span: Array, loading: Loading) -> Array:
     """The (4m, n) fixed-end forces."""
     forces = member.fixed_end_forces(span, loading.uniform)
@@ -143,10 +148,6 @@ def _inner_loads(member: Member, span: Array, loading: Loading, x: Array) -> Arr
     """The (4m, p, n) state with opposite ends under the jumps and ramps, at (p, n) distances."""
     sign, length = np.sign(span), np.abs(span)
 
-    def passed(at: Array) -> NDArray[np.bool_]:
-        """At a load itself the state is that just past it, unless the member ends there."""
-        return np.where(at < length, x >= at, x > at)
-
     state = np.zeros((4 * len(member.k), *x.shape))
     jumps = [_Jump(at, sign * size) for at, size in loading.jumps]
     for start, stop, first, last in loading.ramps:
@@ -157,12 +158,12 @@ def _inner_loads(member: Member, span: Array, loading: Loading, x: Array) -> Arr
         middle = (first + last)[:, None] / 2
         mean = np.zeros((len(state), 1, 1))
         own = member.carry(behind, width - behind, mean, middle, gradient[:, None])
-        state += own[:, 1:] * (passed(start) & ~passed(stop))
+        state += own[:, 1:] * (passed(x, start, length) & ~passed(x, stop, length))
         jumps += [_Jump(start, -own[:, 0]), _Jump(stop, -own[:, 0])]
 
     at = np.stack([jump.at for jump in jumps])[:, None]
     means = np.stack([jump.size for jump in jumps], axis=1)[:, :, None] / 2
-    past, near = passed(at), sign * np.abs(x - at)
+    past, near = passed(x, at, length), sign * np.abs(x - at)
     behind, ahead = np.where(past, near, span - near), np.where(past, span - near, near)
     carried = member.carry(behind, ahead, means)
     return np.asarray(state + np.where(past, carried, -carried).sum(axis=1))

@@ -46,6 +46,8 @@ class Search:
     source: Readings
     load: Array
     deflection: Array
+    #: The gauge's division.
+    dial: float
 
     def within(self, loading: Loading, load_range: tuple[float, float]) -> Line:
         """The line through the loads that the user chose."""
@@ -115,7 +117,7 @@ class Search:
     def _straight(self, loading: Loading, rows: Indices) -> list[Line]:
         """The straight parts of a loading, with the likelier to be elastic first."""
         load = loading.sign * self.load
-        steep, *rivals = straight_lines(load, loading.sign * self.deflection, rows)
+        steep, *rivals = straight_lines(load, loading.sign * self.deflection, rows, self.dial)
         if not rivals:
             return [steep]
         (rival,) = rivals

@@ -8,7 +8,7 @@ from scipy.special import stdtrit
 from fem_dowel.core.arrays import Array, Indices
 from fem_dowel.core.errors import InputError
 
-from .channels import division, spikes
+from .channels import spikes
 
 #: A loading is averaged in this many steps of load, so that a pause counts no more than a ramp.
 _STEPS = 60
@@ -37,25 +37,30 @@ def fit_line(load: Array, deflection: Array, rows: Indices) -> Line:
     return _line(load, deflection, *_without_spikes(load, deflection, rows, "range"))
 
 
-def straight_lines(load: Array, deflection: Array, rows: Indices) -> list[Line]:
-    """The line through the steepest straight part of some rows, then any that competes with it."""
+def straight_lines(load: Array, deflection: Array, rows: Indices, dial: float) -> list[Line]:
+    """The line through the steepest straight part of some rows, then any that competes with it.
+
+    ``dial`` is the gauge's division.
+    """
     rows, strays = _without_spikes(load, deflection, rows, "first loading")
     lines = []
-    for low, high in _straight_ranges(load[rows], deflection[rows], division(deflection)):
+    for low, high in _straight_ranges(load[rows], deflection[rows], dial):
         used = rows[(load[rows] >= low) & (load[rows] <= high)]
         among = strays[(strays > used[0]) & (strays < used[-1])]
         lines.append(_line(load, deflection, used, among))
     return lines
 
 
-def with_hidden_errors(line: Line, load: Array, deflection: Array, splices: Indices) -> Line:
+def with_hidden_errors(
+    line: Line, load: Array, deflection: Array, dial: float, splices: Indices
+) -> Line:
     """A line whose margin also takes in the errors of its gauge that leave no scatter.
 
     A few readings of a dial may fall on a line that is one division out. And a splice, where the
     gauge was zeroed, rests on two readings, whose noise shifts all before it.
     """
     x = load[line.used]
-    errors = [min(division(deflection) / np.ptp(x), abs(line.slope) / len(x))]
+    errors = [min(dial / np.ptp(x), abs(line.slope) / len(x))]
     scatter = np.std(deflection[line.used] - line.slope * x)
     for row in splices[(splices > line.used[0]) & (splices <= line.used[-1])]:
         tilt = np.polyfit(x, 1.0 * (line.used >= row), 1)[0]

@@ -8,7 +8,7 @@ import numpy as np
 from fem_dowel.core.arrays import Array
 from fem_dowel.core.errors import InputError
 
-from .channels import despiked
+from .channels import despiked, division
 from .elastic import Search, first_loading
 from .gauges import across_joint, compare, deflection_of, joined_up
 from .line import Line, with_hidden_errors
@@ -80,13 +80,14 @@ def fit_record(
     loadings = find_loadings(despiked(channels.load, "mirror"), _DROP)
     loading = first_loading(loadings, load_range)
     deflection = deflection_of(source, channels, loading, specimen.units)
-    search = Search(specimen, source, channels.load, deflection)
+    dial = division(deflection)
+    search = Search(specimen, source, channels.load, deflection, dial)
     if load_range is None:
         loading, line = search.elastic(loadings)
     else:
         line = search.within(loading, load_range)
     load, deflection = loading.sign * channels.load, loading.sign * deflection
-    line = with_hidden_errors(line, load, deflection, channels.splices)
+    line = with_hidden_errors(line, load, deflection, dial, channels.splices)
 
     rise = line.slope * np.ptp(load[line.used])
     if line.slope <= line.margin or rise <= 1e-9 * np.abs(deflection[line.used]).max():
