@@ -267,11 +267,14 @@ class CrackRulesResult(BarResult):
             yield Check("punching", np.abs(self.load.shear), limit, FORCE, PUNCHING)
 
     def _unchecked(self) -> Mapping[str, str]:
-        if self._round:
-            return {"cover": "crack.cover"} if self.cover is None else {}
+        missing = {}
+        if self._round and self.cover is None:
+            missing["cover"] = "crack.cover"
         if self.dowel.shape == "rectangle" and self.punching_load is None:
-            return {"punching": "concrete.thickness and the design strengths of [crack]"}
-        return {}
+            missing["punching"] = "concrete.thickness and the design strengths of [crack]"
+        if np.any(self.load.tension > 0):
+            missing["the anchorage of the bar in tension"] = ""
+        return missing
 
     def _notes(self, units: Units) -> tuple[str, ...]:
         causes = np.unique(np.where(np.less(*self._working_loads), "steel", "bearing"))

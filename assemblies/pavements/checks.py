@@ -109,6 +109,10 @@ def unchecked(pavement: Pavement, checks: Sequence[Check]) -> dict[str, str]:
         if concrete.strength is not None:
             usual = STRESS.show(strength.flexural_strength(concrete.strength), pavement.units)
             missing["slab stress"] += f"; ACI 318's 7.5 sqrt(f'c) is {usual}"
+    if pavement.base is not None:
+        missing["stress in the base"] = ""
+    if pavement.tie_bars is not None:
+        missing["the tie bars"] = ""
     return missing
 
 

@@ -215,7 +215,7 @@ class Result:
         return iter(())
 
     def _unchecked(self) -> Mapping[str, str]:
-        """What a verdict leaves out, each with the keys that would bring it in."""
+        """What a verdict leaves out, each with the keys that would bring it in, if any can."""
         return {}
 
     def _opening(self, units: Units) -> tuple[str, ...]:
@@ -223,7 +223,9 @@ class Result:
         checks, unchecked = self.checks, self._unchecked()
         if not (checks or unchecked):
             return ()
-        left_out = "; ".join(f"{what} (give {keys})" for what, keys in unchecked.items())
+        left_out = "; ".join(
+            f"{what} (give {keys})" if keys else what for what, keys in unchecked.items()
+        )
         return verdict_line(checks, units), *([f"Not checked: {left_out}."] if unchecked else [])
 
     def _grids(self, units: Units) -> tuple[Grid, ...]:

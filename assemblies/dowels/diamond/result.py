@@ -44,7 +44,7 @@ class DiamondResult(DowelResult):
         "Concrete and plate are linear elastic: no cracking, crushing, yield or fatigue.",
         "The springs act both ways, with no looseness, pocket former or friction at the joint.",
         "The concrete round the plate is a bed of springs, not a solid: stress in it is nominal.",
-        "The concrete above and below the plate is not checked for bursting or punching.",
+        "The concrete above and below the plate is checked for punching only with a load factor.",
         "The plate is equally stiff in every direction of its plane.",
     )
     _mesh_kinds: ClassVar[Mapping[str, Kind]] = {

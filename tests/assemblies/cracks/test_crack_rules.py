@@ -179,3 +179,8 @@ def test_friberg_and_aci_worked_examples(b, a, P, p0, allowable):
 
 def test_upward_shear_is_checked_as_downward():
     assert solve(P=-2500).utilisation == approx(2500 / 1897.378)
+
+
+def test_a_verdict_names_the_anchorage_of_a_bar_in_tension():
+    pulled = solve(load={"shear": "1 kN", "tension": "2 kN"})
+    assert pulled.to_dict()["not_checked"] == ["cover", "the anchorage of the bar in tension"]

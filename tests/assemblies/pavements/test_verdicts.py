@@ -208,6 +208,15 @@ def test_one_dowel_is_checked_at_failure():
     assert used(fd.run(case))["punching"] == approx(30_000 / (0.56 * 494.77 * 34.5), rel=1e-4)
 
 
+def test_a_verdict_names_the_ties_and_the_base_which_no_key_checks():
+    case = tables("01b")
+    assert not {"stress in the base", "the tie bars"} & set(fd.run(case).to_dict()["not_checked"])
+    case["slabs"] = case["slabs"] | {"widths": ["12 ft", "12 ft"]}
+    case["ties"] = {"diameter": "5/8 in", "length": "30 in", "spacing": "30 in"}
+    case["base"] = {"thickness": "6 in", "modulus": "1000 ksi"}
+    assert "; stress in the base; the tie bars." in opening(fd.run(case))
+
+
 def test_overlapping_vehicles_warn_and_name_the_cure():
     case = tables("08")
     assert warned(fd.run(case), "`case`")
