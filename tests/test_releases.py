@@ -1,4 +1,4 @@
-"""The promise: whatever the manual of release 0.1 lists is still there, and means the same."""
+"""The promise: whatever the manual of a release lists is still there, and means the same."""
 
 import json
 from functools import cache, reduce
@@ -13,10 +13,13 @@ from fem_dowel.cases.files import examples
 from fem_dowel.cli import app
 from fem_dowel.physics.cautions import gathering
 
-RELEASED = json.loads((DATA / "release_0_1.json").read_text("utf-8"))
+RELEASES = {
+    version: json.loads((DATA / f"release_{version}.json").read_text("utf-8"))
+    for version in ("0_1", "0_2")
+}
 T253, RECORD = ROOT / "examples" / "t253.toml", ROOT / "examples" / "t253_record.csv"
 ANY_RESULT = "to_dict summary plot report warnings checks governing units utilisation"
-BAR = "write model solution profile length_class bearing"
+BAR = "write model solution profile length_class bearing curve"
 #: For each heading of the page of results: an example, and the members that the manual names.
 RESULTS = {
     "Every model of one bar": ("t253", BAR),
@@ -30,7 +33,8 @@ RESULTS = {
     "joint": ("joint", "write model solution dowel bearing write_series"),
     "deck": ("deck", "write model solution"),
     "bearing": ("bearing", "around below"),
-    "design": ("design", "best candidates"),
+    "curve": ("to collapse", "to_csv write_series"),
+    "design": ("design", "best candidates standard"),
     "equivalent": ("equivalent", ""),
     "fit, from records": ("fit", "to_csv"),
     "fit, along the bar": ("fit along", "parameters"),
@@ -38,11 +42,22 @@ RESULTS = {
 }
 
 
+def each(part):
+    """Run a test for each entry of this part of each release: its name, and what was released."""
+    entries = [
+        pytest.param(name, released, id=f"{version}-{name}")
+        for version, release in RELEASES.items()
+        for name, released in release.get(part, {}).items()
+    ]
+    return pytest.mark.parametrize(("name", "released"), entries)
+
+
 @cache
 def result_of(name, folder=None):
     along = {"position": [0, 0.025, 0.05, 0.1, 0.2], "deflection": [28e-6, 16e-6, 6e-6, -7e-7, 0]}
     studies = {
         "bearing": lambda: fd.run(T253).bearing(),
+        "to collapse": lambda: fd.run(examples()["curve"]).curve(),
         "design": lambda: fd.design(
             fd.read_case(examples()["joint"]) | {"design": {"diameters": ["1.5 in"]}}
         ),
@@ -55,40 +70,41 @@ def result_of(name, folder=None):
         return studies[name]() if name in studies else fd.run(examples()[name])
 
 
-def test_names_and_examples():
-    assert set(RELEASED["names"]) <= set(fd.__all__)
-    assert all(getattr(fd, name) for name in RELEASED["names"])
-    assert set(RELEASED["examples"]) <= examples().keys()
+@pytest.mark.parametrize("release", RELEASES.values(), ids=RELEASES)
+def test_names_and_examples(release):
+    assert set(release["names"]) <= set(fd.__all__)
+    assert all(getattr(fd, name) for name in release["names"])
+    assert set(release["examples"]) <= examples().keys()
 
 
-@pytest.mark.parametrize("name", RELEASED["signatures"])
-def test_a_call_that_worked_still_does(name):
+@each("signatures")
+def test_a_call_that_worked_still_does(name, released):
     found = signature(reduce(getattr, name.split("."), fd)).parameters
     found = {key: parameter for key, parameter in found.items() if key != "self"}
-    for place, (key, kind, default) in enumerate(RELEASED["signatures"][name]):
+    for place, (key, kind, default) in enumerate(released):
         now = found[key]
         assert now.kind.name.lower() == kind
         assert kind == "keyword_only" or list(found).index(key) == place
         assert default == "required" or repr(now.default) == default
-    released = {key for key, _, _ in RELEASED["signatures"][name]}
-    assert all(found[key].default is not Parameter.empty for key in found.keys() - released)
+    added = found.keys() - {key for key, _, _ in released}
+    assert all(found[key].default is not Parameter.empty for key in added)
 
 
-@pytest.mark.parametrize("table", RELEASED["keys"])
-def test_keys_and_their_defaults(table):
-    fields, released = getattr(fd, table).model_fields, RELEASED["keys"][table]
+@each("keys")
+def test_keys_and_their_defaults(name, released):
+    fields = getattr(fd, name).model_fields
     for key, default in released.items():
         assert key in fields
         assert default == "required" or fields[key].default == default
     assert not any(fields[key].is_required() for key in fields.keys() - released.keys())
 
 
-@pytest.mark.parametrize("heading", RELEASED["results"])
-def test_results_keep_their_names_and_units(heading, tmp_path):
-    name, members = RESULTS[heading]
-    result = result_of(name, tmp_path if name == "sweep" else None)
+@each("results")
+def test_results_keep_their_names_and_units(name, released, tmp_path):
+    example, members = RESULTS[name]
+    result = result_of(example, tmp_path if example == "sweep" else None)
     declared = result.quantities()
-    for key, units in RELEASED["results"][heading].items():
+    for key, units in released.items():
         assert [declared[key].kind.us, declared[key].kind.si] == units
     for member in f"{ANY_RESULT} {members}".split():
         assert hasattr(result, member), member
@@ -121,10 +137,18 @@ def test_json_keys(cli):
     assert {"sources", "cells"} <= json.loads(cli("verify", "cross_1975", "--json")[1]).keys()
 
 
-def test_commands_and_flags():
-    commands = typer.main.get_command(app).commands
-    for name, flags in RELEASED["flags"].items():
-        assert set(flags) <= {flag for option in commands[name].params for flag in option.opts}
+@each("json")
+def test_an_example_keeps_every_key_of_its_json(name, released):
+    document = result_of(name).to_dict()
+    assert set(released["keys"]) <= document.keys()
+    assert set(released["results"]) <= document["results"].keys()
+    assert set(released["checks"]) <= document.get("checks", {}).keys()
+
+
+@each("flags")
+def test_commands_and_flags(name, released):
+    command = typer.main.get_command(app).commands[name]
+    assert set(released) <= {flag for option in command.params for flag in option.opts}
 
 
 def test_the_keys_of_an_equivalent_dowel():
