@@ -19,7 +19,8 @@ from fem_dowel.physics.cautions import gathering
 
 PAGE = (ROOT / "docs" / "architecture.md").read_text("utf-8")
 FOLDERS = re.findall(r"(?m)^\| `([\w/]+)/` \|.*\|.*\|$", PAGE.split("## Families")[0])
-FAMILIES = ["cracks", "decks", "dowels", "pavements", "specimens"]
+FAMILIES = ["cracks", "decks", "dowels", "specimens"]
+PAVEMENT = ["layout", "solver", "response", "verdict", "report"]
 EXAMPLES = sorted((ROOT / "examples").glob("*.toml"))
 
 
@@ -101,6 +102,17 @@ def test_every_family_has_the_same_rooms(family):
     for room in ("recipe", "model", "result", "checks", "view"):
         assert f"assemblies.{family}.{room}" in FILES
     assert (ROOT / "tests" / "assemblies" / family).is_dir()
+
+
+def test_the_folders_of_the_pavement_import_one_way():
+    def folder(module):
+        name = [*module.split("."), ""][2]
+        return PAVEMENT.index(name) if name in PAVEMENT else len(PAVEMENT)
+
+    for module in (name for name in FILES if name.startswith("assemblies.pavements")):
+        for home, _ in imports(module):
+            if home.startswith("assemblies.pavements"):
+                assert folder(home) <= folder(module), (module, home)
 
 
 def everything_from(path):

@@ -1,12 +1,12 @@
 """Slabs on a subgrade, joined by dowels, under wheels and weather."""
 
-from .checks import has_standard, unchecked
-from .comparison import layout_name
-from .pavement import Pavement
+from .layout.pavement import Pavement
+from .layout.standard import practice_bar, standard_bar
 from .recipe import read_pavement
-from .standard import practice_bar, standard_bar
-from .summary import caveats, on_its_route
-from .trials import Candidate, Trials
+from .report.summary import caveats, on_its_route
+from .verdict.checks import has_standard, unchecked
+from .verdict.comparison import layout_name
+from .verdict.trials import Candidate, Trials
 
 __all__ = [
     "Candidate",

@@ -15,11 +15,12 @@ from fem_dowel.inputs.slabs import Base, Meshing, Probe, Slabs, Temperature, Tie
 from fem_dowel.output.listing import RunInfo
 
 from .._recipe import read_inputs, recipe, shape_of_designs
-from . import cautions, transfer
-from .analysis import Analysis
-from .checks import joint_checks
-from .pavement import Pavement
+from .layout.pavement import Pavement
+from .response import transfer
+from .response.analysis import Analysis
 from .result import JointResult
+from .verdict import cautions
+from .verdict.checks import joint_checks
 
 
 @recipe(arrays=False)

@@ -30,15 +30,15 @@ from fem_dowel.physics.units import (
 )
 
 from ..dowels.result import DowelResult
-from . import summary
-from .analysis import Findings, Snapshot, along_path
-from .cautions import Doubt
-from .checks import joint_checks, unchecked
-from .hand import HandMethods
-from .model import CURVATURES
-from .pavement import Lane, Pavement
-from .solids import joint_mesh
-from .whole import whole_model
+from .layout.pavement import Lane, Pavement
+from .report import summary
+from .report.solids import joint_mesh
+from .response.analysis import Findings, Snapshot, along_path
+from .response.full_model import whole_model
+from .response.hand_methods import HandMethods
+from .solver.slab import CURVATURES
+from .verdict.cautions import Doubt
+from .verdict.checks import joint_checks, unchecked
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -424,7 +424,7 @@ class JointResult(Result):
         return (*notes, *self._by_hand.notes(self.max_dowel_shear, units))
 
     def _figure(self, units: Units) -> "Figure":
-        from .view import joint_figure
+        from .report.view import joint_figure
 
         title = self.run.title or self.run.name
         return joint_figure(title, self.snapshot, self.findings.envelopes, units)

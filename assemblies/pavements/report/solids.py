@@ -9,10 +9,10 @@ from fem_dowel.core.mesh import Mesh, vectors
 from fem_dowel.physics.cross_section import Face
 from fem_dowel.physics.stress import principal
 
-from ..dowels.view import CONCRETE
-from .analysis import Snapshot
-from .bars import Bars
-from .stresses import DeflectedSlab
+from ...dowels.view import CONCRETE
+from ..layout.bars import Bars
+from ..response.analysis import Snapshot
+from ..solver.stresses import DeflectedSlab
 
 #: Further values of the VTU field ``part``.
 TYRE, BASE = 2.0, 3.0

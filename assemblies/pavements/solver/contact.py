@@ -16,11 +16,11 @@ from scipy.sparse import coo_matrix, csr_matrix
 from fem_dowel.core.arrays import Array, Mask
 from fem_dowel.core.errors import ModelError
 
+from ..layout.pavement import Pavement
+from ..layout.vehicles import Prints
 from .links import LinkSystem, all_links
-from .model import Slab
-from .pavement import Pavement
-from .slabs import BareSlabs
-from .vehicles import Prints
+from .slab import Slab
+from .substructures import BareSlabs
 
 MAX_STEPS = 1000
 #: Of the energy that is still out of balance, over the whole.

@@ -10,11 +10,11 @@ from fem_dowel.output.listing import Check, utilisation_text
 from fem_dowel.physics.cautions import caution, gathering
 from fem_dowel.physics.units import FORCE, LENGTH
 
-from .analysis import Analysis, Findings
+from ..layout.pavement import Pavement
+from ..layout.vehicles import warn_of_overlap
+from ..response.analysis import Analysis, Findings
+from ..solver.contact import JoinedSlabs
 from .checks import detailing_checks, has_standard, position_checks
-from .joined import JoinedSlabs
-from .pavement import Pavement
-from .vehicles import warn_of_overlap
 
 _OF_ANY_JOINT = ("practice", "relative_deflection", "load_transfer_efficiency")
 

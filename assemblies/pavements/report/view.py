@@ -12,10 +12,10 @@ from fem_dowel.physics.cross_section import Face
 from fem_dowel.physics.group_action import FRIBERG, TABATABAIE
 from fem_dowel.physics.units import FORCE, LENGTH, STRESS, Kind, Units
 
-from .analysis import Snapshot
-from .envelopes import Envelopes
-from .hand import HandMethods
-from .plan import Rectangles
+from ..layout.plan import Rectangles
+from ..response.analysis import Snapshot
+from ..response.envelopes import Envelopes
+from ..response.hand_methods import HandMethods
 
 
 def joint_figure(title: str, snapshot: Snapshot, envelopes: Envelopes, units: Units) -> Figure:

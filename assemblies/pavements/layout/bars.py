@@ -12,7 +12,7 @@ from fem_dowel.inputs.joint import Joint
 from fem_dowel.inputs.slabs import Ties
 from fem_dowel.inputs.table import Table
 
-from ..dowels.result import DowelResult
+from ...dowels.result import DowelResult
 from .plan import Plan
 
 #: Of the dowels, and of the tie bars.

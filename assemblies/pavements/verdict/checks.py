@@ -10,12 +10,12 @@ from fem_dowel.physics.cautions import ROUNDING
 from fem_dowel.physics.practice import WIDEST_PLATE_SPACING, detailing
 from fem_dowel.physics.units import LENGTH, PERCENT, STRESS
 
-from ..dowels.checks import ELASTIC_BEARING, failure_checks, what_is_unchecked
-from .analysis import Findings
-from .bars import Bars
+from ...dowels.checks import ELASTIC_BEARING, failure_checks, what_is_unchecked
+from ..layout.bars import Bars
+from ..layout.pavement import Pavement
+from ..response.analysis import Findings
+from ..response.envelopes import Extreme
 from .comparison import against_standard
-from .envelopes import Extreme
-from .pavement import Pavement
 
 
 def joint_checks(findings: Findings) -> Iterator[Check]:

@@ -8,11 +8,11 @@ import numpy as np
 from fem_dowel.core.arrays import Array, Indices
 from fem_dowel.physics.cross_section import Face
 
+from ..layout.vehicles import Prints
 from .bar_peaks import BarPeaks, bar_peaks
+from .contact import Deflected, JoinedSlabs
 from .grading import Lines
-from .joined import Deflected, JoinedSlabs
-from .model import Factors, Slab, meshed
-from .vehicles import Prints
+from .slab import Factors, Slab, meshed
 
 
 class FineSlabs:

@@ -7,10 +7,10 @@ from scipy.sparse import csr_matrix
 from fem_dowel.core.arrays import Array, Mask
 from fem_dowel.core.errors import ModelError
 
-from .bars import Bars
-from .model import Links
-from .pavement import Pavement
-from .slabs import BareSlabs
+from ..layout.bars import Bars
+from ..layout.pavement import Pavement
+from .slab import Links
+from .substructures import BareSlabs
 
 
 def all_links(pavement: Pavement, bare: BareSlabs) -> Links:

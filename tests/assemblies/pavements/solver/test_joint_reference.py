@@ -9,7 +9,7 @@ from support import DATA, assert_gives_expected
 from test_joint import NO_DOWELS, corner, patch, probe, us
 
 import fem_dowel as fd
-from fem_dowel.assemblies.pavements.bar_peaks import BarPeaks
+from fem_dowel.assemblies.pavements.solver.bar_peaks import BarPeaks
 
 REFERENCE = {}
 for row in csv.DictReader((DATA / "two_slab_reference.csv").read_text().splitlines()):

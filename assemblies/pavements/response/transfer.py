@@ -13,13 +13,13 @@ from fem_dowel.output.listing import Where
 from fem_dowel.physics.cautions import caution
 from fem_dowel.physics.units import INCH, LBF
 
-from . import grading
+from ..layout.pavement import Pavement
+from ..layout.vehicles import Prints, Vehicle
+from ..solver import grading
+from ..solver.contact import Deflected, JoinedSlabs
+from ..solver.stresses import FineSlabs
 from .envelopes import Extreme
-from .joined import Deflected, JoinedSlabs
-from .pavement import Pavement
 from .route import Route
-from .stresses import FineSlabs
-from .vehicles import Prints, Vehicle
 
 _P = ParamSpec("_P")
 _T = TypeVar("_T")

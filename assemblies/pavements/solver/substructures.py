@@ -8,11 +8,11 @@ import numpy as np
 from fem_dowel.core.arrays import Array
 from fem_dowel.elements import Splines
 
+from ..layout.pavement import Pavement
+from ..layout.plan import Rectangles
+from ..layout.vehicles import Prints
 from . import grading
-from .model import Factor, Factors, Links, Slab, meshed, on_grid
-from .pavement import Pavement
-from .plan import Rectangles
-from .vehicles import Prints
+from .slab import Factor, Factors, Links, Slab, meshed, on_grid
 
 #: Bytes of bare deflections that are kept for the next layout of dowels.
 _KEPT = 200e6

@@ -8,8 +8,8 @@ import numpy as np
 from fem_dowel.core.arrays import Array, Mask, Value
 from fem_dowel.core.errors import InputError
 
-from .pavement import Pavement
-from .plan import Rectangles
+from ..layout.pavement import Pavement
+from ..layout.plan import Rectangles
 
 #: In one slab.
 MAX_UNKNOWNS = 250_000

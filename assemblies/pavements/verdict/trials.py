@@ -12,11 +12,11 @@ from fem_dowel.inputs.joint import Joint
 from fem_dowel.inputs.loads import Moving
 from fem_dowel.output.listing import Check
 
-from .analysis import Analysis
+from ..layout.pavement import Pavement
+from ..layout.standard import standard_pavement
+from ..response.analysis import Analysis
 from .cautions import warn_of_detailing
 from .checks import joint_checks
-from .pavement import Pavement
-from .standard import standard_pavement
 
 
 class Candidate(NamedTuple):

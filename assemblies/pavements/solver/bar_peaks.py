@@ -14,7 +14,7 @@ import numpy as np
 
 from fem_dowel.core.arrays import Array, Indices
 
-from .model import Edges, Factor, Links, Slab
+from .slab import Edges, Factor, Links, Slab
 
 #: Cells each way over which the mean is taken, and the most of the way to the slab's corner.
 _CELLS, _TO_CORNER = 2.0, 0.7

@@ -16,10 +16,10 @@ from fem_dowel.core.model import Model
 from fem_dowel.elements import Curl, SplineGrid, SplinePlate, Splines
 from fem_dowel.output.progress import progress
 
+from ..layout.pavement import Lane, Pavement
+from ..layout.plan import Rectangles
+from ..layout.vehicles import Prints
 from .grading import Lines, too_large
-from .pavement import Lane, Pavement
-from .plan import Rectangles
-from .vehicles import Prints
 
 #: Of the slabs that differ from each other; slabs that are alike share a factor.
 MAX_GIGABYTES = 4

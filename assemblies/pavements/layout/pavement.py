@@ -20,8 +20,8 @@ from fem_dowel.inputs.specimen import Load
 from fem_dowel.physics.cross_section import CrossSection
 from fem_dowel.physics.units import Units
 
-from ..dowels.recipe import dowel as one_dowel
-from ..dowels.result import DowelResult
+from ...dowels.recipe import dowel as one_dowel
+from ...dowels.result import DowelResult
 from . import bars
 from .bars import Bars
 from .plan import Plan, Rectangles

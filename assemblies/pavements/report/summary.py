@@ -6,13 +6,13 @@ from fem_dowel.output.listing import Check, Grid, point_text, printable, utilisa
 from fem_dowel.physics.strength import ENDURANCE, pca_repetitions
 from fem_dowel.physics.units import FORCE, LENGTH, PERCENT, STRESS, Units
 
-from ..dowels.checks import ELASTIC_BEARING
-from .analysis import Findings
-from .cautions import Doubt
-from .checks import detailing_checks, has_standard
-from .envelopes import Extreme
-from .pavement import Pavement
-from .route import SHORT_ROUTE
+from ...dowels.checks import ELASTIC_BEARING
+from ..layout.pavement import Pavement
+from ..response.analysis import Findings
+from ..response.envelopes import Extreme
+from ..response.route import SHORT_ROUTE
+from ..verdict.cautions import Doubt
+from ..verdict.checks import detailing_checks, has_standard
 
 _KINDS = {
     "max_dowel_shear": FORCE,

@@ -11,13 +11,13 @@ from fem_dowel.output.listing import Where
 from fem_dowel.output.progress import progress
 from fem_dowel.physics.cross_section import Face
 
-from .bars import BETWEEN_LANES
-from .between import likely_peaks
-from .joined import Deflected, JoinedSlabs
-from .model import Slab
+from ..layout.bars import BETWEEN_LANES
+from ..layout.vehicles import Prints, Vehicle
+from ..solver.contact import Deflected, JoinedSlabs
+from ..solver.slab import Slab
+from ..solver.stresses import FineSlabs
+from .peak_search import likely_peaks
 from .route import Route
-from .stresses import FineSlabs
-from .vehicles import Prints, Vehicle
 
 #: Coefficients of a fine slab at the positions that are solved at once.
 _FINE_BATCH = 150_000

@@ -8,9 +8,9 @@ from fem_dowel.inputs.dowel import Dowel
 from fem_dowel.output.listing import Check
 from fem_dowel.physics.units import LENGTH, STRESS, Kind, Units
 
-from .analysis import Comparison
-from .envelopes import Envelopes, Extreme
-from .pavement import Pavement
+from ..layout.pavement import Pavement
+from ..response.analysis import Comparison
+from ..response.envelopes import Envelopes, Extreme
 
 #: A layout within this share of the standard one equals it, as 450 mm does 18 in of length.
 _EQUAL = 0.002

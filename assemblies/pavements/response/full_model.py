@@ -10,8 +10,8 @@ from fem_dowel.core.gauge import Gauge
 from fem_dowel.core.model import Model
 from fem_dowel.elements import Curl, Link, PlateGrid, ThinPlate
 
+from ..solver.slab import Links
 from .analysis import Snapshot
-from .model import Links
 
 
 def whole_model(snapshot: Snapshot) -> Model:

@@ -11,9 +11,9 @@ from fem_dowel.core.errors import InputError
 from fem_dowel.inputs.loads import Axle, Moving
 from fem_dowel.physics.cautions import caution
 
-from .pavement import Pavement
-from .plan import Rectangles
-from .vehicles import Vehicle
+from ..layout.pavement import Pavement
+from ..layout.plan import Rectangles
+from ..layout.vehicles import Vehicle
 
 MAX_POSITIONS = 200_000
 SHORT_ROUTE = (

@@ -10,17 +10,18 @@ import numpy as np
 from fem_dowel.core.arrays import Array
 from fem_dowel.core.errors import InputError
 
-from . import grading, transfer
+from ..layout.pavement import Pavement
+from ..layout.plan import Rectangles
+from ..layout.standard import standard_pavement
+from ..layout.vehicles import Vehicle
+from ..solver import grading
+from ..solver.contact import JoinedSlabs
+from ..solver.slab import Links
+from ..solver.stresses import DeflectedSlab, FineSlabs
+from ..solver.substructures import BareSlabs
+from . import transfer
 from .envelopes import Envelopes, Extreme, Position, survey
-from .joined import JoinedSlabs
-from .model import Links
-from .pavement import Pavement
-from .plan import Rectangles
 from .route import Route, routes
-from .slabs import BareSlabs
-from .standard import standard_pavement
-from .stresses import DeflectedSlab, FineSlabs
-from .vehicles import Vehicle
 
 
 class Comparison(NamedTuple):

@@ -1,0 +1,1 @@
+"""What is built, and what drives on it."""

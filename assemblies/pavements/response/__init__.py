@@ -1,0 +1,1 @@
+"""The worst of each result over all positions of the loads."""

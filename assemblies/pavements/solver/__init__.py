@@ -1,0 +1,1 @@
+"""How the slabs deflect under given tyres."""
