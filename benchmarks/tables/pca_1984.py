@@ -8,10 +8,9 @@ slabs of E = 4e6 psi, an 18 kip axle with dual tyres at the edge, and dowels of 
 from collections.abc import Iterator
 from typing import Any
 
-import numpy as np
-
 from fem_dowel import run
-from fem_dowel.physics.units import INCH, PSI
+from fem_dowel.physics import pca
+from fem_dowel.physics.units import INCH, PCI, PSI
 
 from ._cell import Cell
 
@@ -33,25 +32,18 @@ def _slabs(thickness: float, k: float, x: float) -> dict[str, Any]:
     }
 
 
-def _edge_stress(radius: float, thickness: float) -> float:
-    moment = -1600 + 2525 * np.log10(radius) + 24.42 * radius + 0.204 * radius**2
-    return float(6 * moment / thickness**2)
-
-
-def _corner_deflection(radius: float, k: float) -> float:
-    return (-0.3019 + 128.85 / radius + 1105.8 / radius**2 + 3269.1 / radius**3) / k
-
-
 def cells() -> Iterator[Cell]:
     for thickness, k in ((8, 100), (10, 200), (12, 300)):
         edge, corner = (run(_slabs(thickness, k, x)) for x in (90, 175))
-        radius = edge.radius_of_relative_stiffness / INCH
+        radius = edge.radius_of_relative_stiffness
+        stress = 6 * pca.edge_moment("single", radius, k * PCI, False) / (thickness * INCH) ** 2
+        deflection = pca.standard_pressure("single", radius, True, False) / (k * PCI)
         for quantity, unit, printed, computed in (
-            ("edge stress", "psi", _edge_stress(radius, thickness), edge.bottom_stress / PSI),
+            ("edge stress", "psi", stress / PSI, edge.bottom_stress / PSI),
             (
                 "corner deflection",
                 "in",
-                _corner_deflection(radius, k),
+                deflection / INCH,
                 corner.max_deflection / INCH,
             ),
         ):

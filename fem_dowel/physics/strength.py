@@ -13,6 +13,8 @@ from .units import MM, MPA, PSI
 GAMMA_C, GAMMA_S = 1.5, 1.15
 #: The ratio of stress to flexural strength up to which PCA's law sets no limit.
 ENDURANCE = 0.45
+#: The law is held at this ratio, far past failure in one load, so that sums of damage stay finite.
+_HIGHEST_RATIO = 10.0
 
 
 def flexural_strength(strength: Value) -> Value:
@@ -20,14 +22,30 @@ def flexural_strength(strength: Value) -> Value:
     return 7.5 * np.sqrt(strength / PSI) * PSI
 
 
+def damage_per_repetition(ratio: Value) -> Value:
+    """1 / N, the share of a slab's fatigue life that one load spends, by PCA's (1984) law.
+
+    ``ratio`` is r, the stress over the flexural strength, as a number or an array of any shape.
+
+        N is without limit                   up to r = 0.45
+        N = (4.2577 / (r - 0.4325))^3.268    from there to r = 0.55
+        log10 N = 11.737 - 12.077 r          from there on
+
+    >>> damage_per_repetition(np.array([0.4, 0.8])).round(5).tolist()
+    [0.0, 0.00841]
+    """
+    r = np.clip(ratio, ENDURANCE, _HIGHEST_RATIO)
+    damage = np.where(r < 0.55, ((r - 0.4325) / 4.2577) ** 3.268, 10 ** (12.077 * r - 11.737))
+    return damage * (r > ENDURANCE)
+
+
 def pca_repetitions(ratio: float) -> float | None:
-    """PCA's (1984) fatigue law: the loads that a slab takes at a ratio of stress to flexural
-    strength. None is without limit."""
-    if ratio <= ENDURANCE:
-        return None
-    if ratio < 0.55:
-        return float((4.2577 / (ratio - 0.4325)) ** 3.268)
-    return float(10 ** (11.737 - 12.077 * ratio))
+    """N of ``damage_per_repetition`` for one ratio, or None where it is without limit.
+
+    >>> round(pca_repetitions(0.8))
+    119
+    """
+    return None if ratio <= ENDURANCE else float(1 / damage_per_repetition(ratio))
 
 
 def dowel_capacity(section: Section, fy: Value, fck: Value, arm: Value, embedment: Value) -> Value:
