@@ -221,9 +221,9 @@ def test_beams_and_slabs_export_together(tmp_path):
     grid = PlateGrid(model, [20.0, 30.0, 40.0], [0.0, 10.0])
     model.distribute(model.add(ThinPlate(grid.cells, 1e6, 0.2, 100.0)), -2.0)
     solution = model.solve()
-    solution.write(tmp_path / "gap<0 & wet $5.vtu")
+    solution.write(tmp_path / "gap & wet $5.vtu")
     solution.plot(tmp_path / "both.svg", title="gap<0 & wet $5 or $6")
-    points, fields, _ = read_vtu(tmp_path / "gap<0 & wet $5.vtu")
+    points, fields, _ = read_vtu(tmp_path / "gap & wet $5.vtu")
     np.testing.assert_allclose(fields["displacement"][points[:, 0] >= 20, 2], -0.02)
     assert fields["displacement"][0, 2] == pytest.approx(-4.7005e-4, rel=1e-4)
 

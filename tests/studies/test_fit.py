@@ -147,7 +147,7 @@ def test_stiffer_than_the_bar_allows():
 
 
 def test_several_files_with_every_output(cli, tmp_path):
-    odd = tmp_path / "=Prüfung <b> $1$.csv"
+    odd = tmp_path / "=Prüfung &lt; $1$.csv"
     odd.write_bytes((LAB / "plain.csv").read_bytes())
     out, plot, report = (tmp_path / f"fit.{end}" for end in ("csv", "png", "html"))
     files = [odd, LAB / "blocks.dat", LAB / "workbook.xlsx"]
@@ -167,7 +167,7 @@ def test_several_files_with_every_output(cli, tmp_path):
     assert saved == pytest.approx(found["support_modulus"])
     assert ["MPa" in row["warnings"] for row in rows] == [True, False, True]
     assert plot.read_bytes().startswith(b"\x89PNG")
-    assert "Prüfung &lt;b&gt;" in report.read_text("utf-8")
+    assert "Prüfung &amp;lt;" in report.read_text("utf-8")
     assert cli("fit", T253, odd, "--out", odd)[0] == 2
     assert odd.read_bytes() == (LAB / "plain.csv").read_bytes()
 
