@@ -1,24 +1,50 @@
 """Figures that need no display, and the plot of a bare mesh. Importing this loads matplotlib."""
 
+import re
+
 import numpy as np
+from matplotlib.backend_bases import RendererBase
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 
 from .files import PathLike, plot_format, replacing
+from .fonts import any_weight, families_for, without_missing
 from .mesh import Mesh
+
+#: Control characters but the line end, and what else may not stand in the XML of an SVG file.
+_CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]")
+
+
+class _AnyScriptFigure(Figure):
+    """A figure that finds installed fonts for the letters that its usual font lacks."""
+
+    def draw(self, renderer: RendererBase) -> None:
+        for axes in self.axes:  # the labels of ticks have no text until they are asked for
+            axes.get_xticklabels()
+            axes.get_yticklabels()
+        for text in self.findobj(Text):
+            usual = text.get_fontfamily()
+            if extra := [name for name in families_for(text.get_text()) if name not in usual]:
+                text.set_fontfamily([*usual, *extra])
+        with any_weight():
+            super().draw(renderer)
 
 
 def new_figure(title: str, height: float, width: float = 7.5) -> Figure:
     """An empty figure, sized in inches, whose title is shown exactly as typed."""
-    figure = Figure(figsize=(width, height), layout="constrained")
+    figure = _AnyScriptFigure(figsize=(width, height), layout="constrained")
     if title:
         figure.suptitle(literal(title), fontweight="bold", wrap=True)
     return figure
 
 
 def literal(text: str) -> str:
-    """Users' text for a label: matplotlib would read a pair of dollar signs as mathematics."""
-    return text.replace("$", r"\$")
+    """Users' text for a label, with spaces for control characters.
+
+    Dollar signs are escaped, since matplotlib would read a pair of them as mathematics.
+    """
+    return without_missing(_CONTROL.sub(" ", text)).replace("$", r"\$")
 
 
 def save(figure: Figure, path: PathLike | None) -> Figure:
