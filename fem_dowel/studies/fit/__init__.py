@@ -4,9 +4,10 @@ import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypedDict, Unpack, overload
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from fem_dowel.cases.run import Case, opened
 from fem_dowel.core.errors import InputError
@@ -15,16 +16,55 @@ from fem_dowel.physics.cautions import recording_warnings
 from fem_dowel.physics.units import Units
 
 from .acceptance import judge
-from .base import FitResult
 from .cycles import fit_cycles
 from .failure import fit_failure
 from .model import SpecimenModel
-from .profile import fit_profile
+from .profile import ProfileFit, fit_profile
 from .readings import Choice, Readings, from_file, from_values, value
 from .record import fit_record
 from .result import RecordFit
 
 
+class _Options(TypedDict, total=False):
+    """The keywords of ``fit`` that do not decide the type of its result."""
+
+    load: Any
+    deflection: Any
+    reference: Any
+    cycles: bool
+    to_failure: bool
+    accept: Sequence[Any] | None
+    load_range: Sequence[Any] | None
+    load_unit: str | None
+    deflection_unit: str | None
+    position_unit: str | None
+    encoding: str | None
+    sheet: str | None
+    decimal: str | None
+    units: Units | None
+
+
+@overload
+def fit(
+    case: Case,
+    *files: PathLike | Sequence[PathLike],
+    position: None = None,
+    **options: Unpack[_Options],
+) -> RecordFit: ...
+@overload
+def fit(
+    case: Case,
+    *files: PathLike | Sequence[PathLike],
+    position: ArrayLike,
+    **options: Unpack[_Options],
+) -> ProfileFit: ...
+@overload
+def fit(
+    case: Case,
+    *files: PathLike | Sequence[PathLike],
+    position: ArrayLike | None,
+    **options: Unpack[_Options],
+) -> RecordFit | ProfileFit: ...
 def fit(
     case: Case,
     *files: PathLike | Sequence[PathLike],
@@ -34,7 +74,7 @@ def fit(
     cycles: bool = False,
     to_failure: bool = False,
     accept: Sequence[Any] | None = None,
-    position: Any = None,
+    position: ArrayLike | None = None,
     load_range: Sequence[Any] | None = None,
     load_unit: str | None = None,
     deflection_unit: str | None = None,
@@ -43,22 +83,62 @@ def fit(
     sheet: str | None = None,
     decimal: str | None = None,
     units: Units | None = None,
-) -> Any:
-    """Find the support modulus at which a cantilever, Iosipescu or T253 case matches its test.
+) -> RecordFit | ProfileFit:
+    """Back-calculate the concrete's support modulus k0 from a laboratory test.
 
-    With ``files``, ``load`` and ``deflection`` name columns, where their units do not tell. With
-    none, they are the readings: one value each, or arrays. The load is the machine's, and
-    ``load_range`` is the (low, high) of it to fit in place of the straight part.
+    A line is fitted to the straight part of the record of load and deflection, and k0 is the
+    modulus at which the model of the specimen has the same slope. A quantity is text with its
+    unit, such as "4000 lbf", or a number in SI base units (N, m).
 
-    ``deflection`` may be a list of gauges, whose mean is taken; that of the ``reference`` gauges
-    is subtracted. ``cycles`` adds each cycle's stiffness and looseness. ``to_failure`` adds
-    the bearing strength, if the record fixes it. ``accept`` is a (load, limit on deflection), and
-    the result's ``passes`` then says whether the record meets it.
+    Args:
+        case: The path of a cantilever, Iosipescu or T253 case file, or its tables as a dict.
+        *files: The records, as CSV, TSV, .dat or Excel files. Each is fitted on its own.
+        load: The machine's load. With files, this is the name or number of its column, and is
+            needed only if the units do not show which that is. With none, it is the readings:
+            one quantity, or an array.
+        deflection: The deflection across the joint, given as ``load`` is. Of a list of gauges,
+            the mean is taken.
+        reference: One or more gauges whose mean is subtracted, such as those on the end blocks.
+        cycles: Also give the stiffness and looseness of each load cycle.
+        to_failure: Also fit the concrete's bearing strength, if the record determines it.
+        accept: A load, and the largest deflection allowed up to it. The result's ``passes`` then
+            says whether the record meets that limit.
+        position: Distances from the joint face, as a column or an array. The deflections are
+            then those along the embedded bar under one ``load``, by default that of the case.
+        load_range: The lowest and highest load to fit, in place of the straight part.
+        load_unit: The unit of loads that have none of their own, such as "kN".
+        deflection_unit: The same for the deflection and reference gauges.
+        position_unit: The same for the positions.
+        encoding: The encoding of a text file, such as "cp1250"; by default it is detected.
+        sheet: The name of a workbook's sheet, or its number from 1.
+        decimal: "point" or "comma", the decimal mark of a number such as 1,234.
+        units: "us" or "si", for messages and the summary; by default those of the case.
 
-    With ``position``, from the joint face, the deflections are those along the embedded bar under
-    one ``load``, which is by default that of the case.
+    Returns:
+        A ``RecordFit``, or a ``ProfileFit`` if ``position`` is given. Its attributes are in SI
+        base units, so ``support_modulus`` is in Pa/m. With several files, each attribute has a
+        value for each file.
 
-    ``units`` are those of messages and of the summary; attributes are in SI base units.
+    Raises:
+        InputError: The case or a file cannot be read, or no modulus matches the record.
+
+    Example:
+        >>> import fem_dowel as fd
+        >>> case = {
+        ...     "model": "t253",
+        ...     "dowel": {"diameter": "1.5 in", "length": "18 in"},
+        ...     "concrete": {"strength": "6000 psi", "thickness": "12 in"},
+        ...     "joint": {"width": "1/8 in"},
+        ...     "specimen": {"width": "12 in", "block_length": "10.5 in"},
+        ... }
+        >>> result = fd.fit(
+        ...     case, load=[4, 8, 12, 16], load_unit="kN",
+        ...     deflection=[0.016, 0.032, 0.048, 0.064], deflection_unit="mm",
+        ... )
+        >>> round(result.stiffness / fd.unit("kN/mm"))  # of each of the two dowels
+        125
+        >>> round(result.support_modulus / fd.unit("N/mm^3"))
+        261
     """
     paths = _paths(files)
     choices = {"deflection": Choice(deflection, deflection_unit)}
@@ -82,7 +162,7 @@ def fit(
         how = {"encoding": encoding, "sheet": sheet, "decimal": decimal}
         sources = [from_file(path, choices, **how) for path in paths] or [from_values(choices)]
         if position is None:
-            result: FitResult = _fit_records(
+            result: RecordFit | ProfileFit = _fit_records(
                 specimen, sources, load_range, cycles, to_failure, criterion
             )
         else:
