@@ -15,7 +15,22 @@ _MARKS = [
     (codecs.BOM_UTF8, "utf-8-sig"),
 ]
 #: Those of Windows, then DOS and the old Mac; in a tie, the earlier is the likelier.
-_CODE_PAGES = "cp1252 cp1250 cp1251 cp1254 cp1253 cp1257 cp932 gbk cp949 cp850 mac_roman"
+CODE_PAGES = {
+    "cp1252": "Western European",
+    "cp1250": "Central European",
+    "cp1251": "Cyrillic",
+    "cp1254": "Turkish",
+    "cp1253": "Greek",
+    "cp1257": "Baltic",
+    "cp932": "Japanese",
+    "gbk": "simplified Chinese",
+    "cp949": "Korean",
+    "cp950": "traditional Chinese",
+    "cp850": "DOS",
+    "mac_roman": "old Mac",
+}
+#: The code pages with two bytes to a letter.
+EAST_ASIAN = ("cp932", "gbk", "cp949", "cp950")
 
 
 def read_bytes(path: PathLike, megabytes: int) -> bytes:
@@ -57,7 +72,7 @@ def code_pages(data: bytes, expect: Iterable[str]) -> list[str]:
 
     sample = b"\n".join(line for line in data[:100_000].splitlines()[:-1] if not line.isascii())
     words, ranks = [word.casefold() for word in expect if not word.isascii()], {}
-    for page in _CODE_PAGES.split():
+    for page in CODE_PAGES:
         try:
             text = (sample or data[:100_000]).decode(page)
         except UnicodeDecodeError:

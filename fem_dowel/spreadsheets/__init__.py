@@ -76,22 +76,26 @@ def read_spreadsheet(
     sheet: str | None = None,
     decimal: str | None = None,
     expect: Iterable[str] = (),
+    every_row: bool = False,
 ) -> Spreadsheet:
     """Read a CSV, TSV, .dat, .xlsx or .xls file, which is known by its contents, not its name.
 
     ``decimal`` is "point" or "comma". Words to ``expect`` in the file help to tell its code page.
+    ``every_row`` is for a list that a person typed, such as of designs. Any row under its headings
+    may then be an entry, though in a logger's record it would be a setting or a summary.
     """
     data = read_bytes(path, MAX_MEGABYTES)
+    typed: set[str] = set()
     try:
         if is_workbook(data):
-            delimiter, (rows, remark) = None, workbook_rows(data, sheet)
+            delimiter, (rows, remark) = None, workbook_rows(data, sheet, typed)
         else:
             rows, delimiter, remark = text_rows(data, encoding, expect)
         del data
         cells = gather(rows)
-        layout = find_layout(cells, delimiter)
+        layout = find_layout(cells, delimiter, every_row)
         body, lines = cells.text[layout.rows], cells.lines[layout.rows]
-        marks = Marks(body, decimal, delimiter)
+        marks = Marks(body, decimal, delimiter, typed)
     except InputError as error:
         raise error.in_file(path) from None
 

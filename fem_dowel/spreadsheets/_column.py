@@ -100,7 +100,7 @@ class Column:
         cells = self.cells
         if mark is None and any(map(self._marks.doubtful, cells)):
             return None
-        if mark == "," and not self._marks.workbook:
+        if mark == ",":
             if np.strings.count(cells, ".").any():
                 return None
             cells = np.strings.replace(cells, ",", ".")
@@ -115,9 +115,8 @@ class Column:
     ) -> float:
         if not NUMBER.match(cell):
             return np.nan
-        if self._marks.workbook and usual is not None:
-            with suppress(ValueError):
-                return float(cell) * usual
+        if self._marks.stored(cell):
+            mark = "."
         found = split_number(cell, mark or ".")
         if found is None and split_number(cell, "." if mark == "," else ","):
             raise InputError(

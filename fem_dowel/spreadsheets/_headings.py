@@ -7,17 +7,19 @@ import numpy as np
 
 from ._cells import Cells, Mask
 from ._column import folded, looks_like_unit, split_heading
+from .words import LOAD
 
 TIME = re.compile(
     r"time|date|zeit|temps|tiempo|tempo|czas|elapsed|scan|sample|index|point|step|row|x.value"
     r"|^(?:t|n[or]?|#)(?![a-z])",
     re.IGNORECASE,
 )
-_LOAD = re.compile(r"load|force|kraft|\blast\b|charge|carga|fuerza|forza|obciążenie|siła")
 _UNITS_LABEL = re.compile(r"(?:[y#] ?|channel |eng\w*\.? )?(?:unit[sée]*|einheit(?:en)?)\b.{0,7}")
 _RATE = re.compile(r"[\d.,]+ ?(?:k?Hz|m?s|m?V)")
 #: Units are looked for this many rows above the names.
 _REACH = 40
+#: Under other headings, this many rows are a record. Fewer may be a summary, or settings.
+RECORD_ROWS = 10
 
 
 class Block(NamedTuple):
@@ -69,15 +71,17 @@ def find_blocks(cells: Cells, numeric: Mask, data: Mask) -> list[Block]:
         if row < latest.start:
             continue
         # In the midst of rows, a word or "ERR, ERR" is a bad value and not a heading.
-        amid = any(latest.headings) and seen[row] > seen[latest.end - 1]
-        if amid and cells.lines[row] == cells.lines[row - 1] + 1:
+        above = seen[row] - seen[latest.start - 1] if any(latest.headings) else 0
+        if above and cells.lines[row] == cells.lines[row - 1] + 1:
             text = cells.text[row]
             if len(set(text[numeric & cells.word[row]])) < 2 and tuple(text) != latest.headings:
                 continue
         block = _block(cells, row, numeric)
         if _under_names(cells, row, numeric, data, latest):
             block = _block(cells, row - 1, numeric)
-        if not amid and _is_setting(cells, block, latest, numeric):
+        # Settings such as a date or "0 Zero" pass for readings, but only a few and ahead of most.
+        early = not above or above < RECORD_ROWS <= seen[-1] - seen[row]
+        if early and _is_setting(cells, block, latest, numeric):
             blocks[-1] = latest._replace(start=block.start)
         else:
             blocks.append(_with_units_above(cells, block, latest, numeric, data))
@@ -101,7 +105,7 @@ def _all_units(cells: Cells, row: int, columns: Mask) -> bool:
 
 def _names_a_load(cells: Cells, row: int, numeric: Mask) -> bool:
     """Whether a row is about full and has a load among its names, though others may be numbers."""
-    named = any(_LOAD.search(folded(cell)) for cell in cells.text[row, numeric].tolist())
+    named = any(LOAD.search(folded(cell)) for cell in cells.text[row, numeric].tolist())
     return named and bool(cells.filled[row, numeric].mean() > 2 / 3)
 
 

@@ -11,12 +11,13 @@ import numpy as np
 from fem_dowel.core.errors import InputError
 
 from ._cells import Cells, Mask
-from ._headings import TIME, Block, find_blocks, rates
+from ._headings import RECORD_ROWS, TIME, Block, find_blocks, rates
 
 ANOTHER_TABLE = "another table"
-#: Under other headings, this many rows are a second record rather than a summary.
-_RIVAL_ROWS = 10
-_TOTALS = ["total", "totals", "sum", "mean", "average"]
+_SUMS = ("total", "totals", "sum")
+_SUMMARIES = (*_SUMS, "mean", "average")
+#: A few words that may name an entry, as a sentence or "End of table" does not.
+_NAME = re.compile(r"(?!end\b)\w[^\s:]*(?: [^\s:]+){0,3}", re.IGNORECASE)
 #: Two cells that a decimal comma, or one that marks thousands, may have parted.
 _PARTED = re.compile(
     r"[-+−]?(?:\d+|[1-9]\d{0,2}(?:\.\d{3})+),\d+(?:[eE][-+]?\d+)?(?:\s*[^\d.].*)?"
@@ -33,18 +34,21 @@ class Layout(NamedTuple):
     passed_over: Mapping[str, Mask]
 
 
-def find_layout(cells: Cells, delimiter: str | None) -> Layout:
+def find_layout(cells: Cells, delimiter: str | None, every_row: bool) -> Layout:
     """The table is the rows under the headings that have most numbers below them."""
     numeric = _numeric_columns(cells.number)
     if (rate := rates(cells, numeric)[:, None] & cells.number).any():
         cells = cells._replace(number=cells.number & ~rate, word=cells.word | rate)
     index = np.arange(len(cells.lines))
     first = cells.filled.argmax(axis=1)
-    opens_with_word = cells.word[index, first]
-    has_number = cells.number[:, numeric].any(axis=1)
-    data = has_number & ~(opens_with_word & numeric[first]) if numeric.any() else index >= 0
+    has_number = np.asarray(cells.number[:, numeric].any(axis=1))
+    data = (
+        has_number & ~(cells.word[index, first] & numeric[first]) if numeric.any() else index >= 0
+    )
 
     blocks = find_blocks(cells, numeric, data)
+    if every_row:
+        blocks = _list_blocks(blocks, cells, has_number)
     owner = np.searchsorted([block.top for block in blocks], index, side="right") - 1
     in_body = index >= np.array([block.start for block in blocks])[owner]
     complete = data & in_body & cells.number[:, numeric].all(axis=1)
@@ -55,7 +59,7 @@ def find_layout(cells: Cells, delimiter: str | None) -> Layout:
     if totals[main.title] == 0 or not (numeric.any() or any(main.headings)):
         raise InputError("has no rows under its headings")
     for block in blocks:
-        if block.title != main.title and totals[block.title] >= _RIVAL_ROWS:
+        if block.title != main.title and totals[block.title] >= RECORD_ROWS:
             raise InputError(
                 "has other headings or units than the rows above it; delete it if it is a remark, "
                 "or keep each table in a file of its own",
@@ -66,11 +70,7 @@ def find_layout(cells: Cells, delimiter: str | None) -> Layout:
     named = np.array([bool(heading) for heading in main.headings])
     rows = ours & in_body
     comment = rows & ~has_number & np.strings.startswith(cells.text[index, first], "# ")
-    # A block ends in rows such as "Peak, 9.8" or "End of test".
-    lone = (cells.filled.sum(axis=1) == 1) & (named.sum() > 1)
-    in_margin = ~named[first] & named.any() & ~cells.word[rows.argmax(), first]
-    aside = opens_with_word & (numeric[first] | lone | in_margin)
-    aside[-1] |= cells.text[-1, first[-1]].casefold().rstrip(":") in _TOTALS
+    aside = (_remarks if every_row else _summaries)(cells, rows, numeric, named)
     last = np.full(len(blocks), -1)
     np.maximum.at(last, owner[rows & ~aside], index[rows & ~aside])
     rows &= (index <= last[owner]) & ~comment
@@ -92,6 +92,47 @@ def find_layout(cells: Cells, delimiter: str | None) -> Layout:
         "footer": rest & after,
     }
     return Layout(main.headings, main.units, rows, passed_over)
+
+
+def _list_blocks(blocks: list[Block], cells: Cells, has_number: Mask) -> list[Block]:
+    """A list has no settings, and a row of words in it is an entry unless it heads a new table."""
+    kept = blocks[:2]
+    for block in blocks[2:]:
+        latest = kept[-1]
+        in_list = latest.has_units or has_number[latest.end : block.top].any()
+        apart = cells.lines[block.top] > cells.lines[block.top - 1] + 1
+        like_headings = block.has_units or any(set(block.headings) & set(latest.headings))
+        if not in_list or like_headings or (apart and has_number[block.top :].any()):
+            kept.append(block)
+    return [block._replace(start=block.end) for block in kept]
+
+
+def _summaries(cells: Cells, rows: Mask, numeric: Mask, named: Mask) -> Mask:
+    """The rows that may close a record, such as "Peak, 9.8" or "End of test"."""
+    first = cells.filled.argmax(axis=1)
+    lone = (cells.filled.sum(axis=1) == 1) & (named.sum() > 1)
+    in_margin = ~named[first] & named.any() & ~cells.word[rows.argmax(), first]
+    found = cells.word[np.arange(len(first)), first] & (numeric[first] | lone | in_margin)
+    found[-1] |= cells.text[-1, first[-1]].casefold().rstrip(":") in _SUMMARIES
+    return np.asarray(found)
+
+
+def _remarks(cells: Cells, rows: Mask, numeric: Mask, named: Mask) -> Mask:
+    """The rows that close a list and hold no entry: its total, and notes with no values."""
+    found = np.zeros(len(rows), bool)
+    left = named.argmax()
+    for row in np.flatnonzero(rows)[::-1]:
+        first = cells.filled[row].argmax()
+        opening = cells.text[row, first]
+        total = opening.casefold().rstrip(":") in (_SUMS if named[first] else _SUMMARIES)
+        values = (cells.number[row] | (cells.filled[row] & ~numeric))[left + 1 :].any()
+        # A name alone is an entry that keeps every default, unless an empty line sets it apart.
+        name = cells.lines[row] == cells.lines[row - 1] + 1 and _NAME.fullmatch(opening)
+        entry = values or name or first > left or not cells.word[row, first] or named.sum() == 1
+        if entry and not total:
+            break
+        found[row] = True
+    return found
 
 
 def _numeric_columns(number: Mask) -> Mask:

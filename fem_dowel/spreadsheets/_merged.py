@@ -2,13 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from ._cells import NUMBER, Rows
 from ._column import looks_like_unit
-
-#: The first and last cells of a merged range, each as a row and a column from 0.
-Corners: TypeAlias = tuple[tuple[int, int], tuple[int, int]]
+from ._sheets import Corners
 
 
 class _Merge(NamedTuple):

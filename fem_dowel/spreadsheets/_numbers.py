@@ -1,7 +1,7 @@
 """Numbers as a locale writes them: which of point and comma marks the decimals."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from functools import cached_property
 
 from fem_dowel.core.errors import InputError
@@ -24,37 +24,40 @@ _WRITTEN = {
 class Marks:
     """Settles the decimal mark of a column: by option, by its own cells, or by the table's."""
 
-    def __init__(self, table: Texts, decimal: str | None, delimiter: str | None) -> None:
+    def __init__(
+        self, table: Texts, decimal: str | None, delimiter: str | None, typed: Collection[str]
+    ) -> None:
+        """A workbook has no ``delimiter``; ``typed`` are its numbers with a point that are text."""
         if decimal is not None and str(decimal).lower() not in _NAMES:
             raise InputError(f"use point or comma, not {decimal!r:.40}", "--decimal")
-        self._table, self._delimiter = table, delimiter
+        self._table, self._delimiter, self._typed = table, delimiter, typed
         self._given = None if decimal is None else _NAMES[decimal.lower()]
 
-    @property
-    def workbook(self) -> bool:
-        """A workbook's own numbers have a point, whatever its cells of text have."""
-        return self._delimiter is None
+    def stored(self, cell: str) -> bool:
+        """Whether a cell is a workbook's own number, which has a point whatever its text has."""
+        return self._delimiter is None and "," not in cell and cell not in self._typed
 
     def of(self, column: Texts) -> str | None:
         """The mark of a column; None if nothing shows it."""
-        return self._given or self._shown(column) or self._shown_anywhere
+        if mark := self._given or self._shown(column):
+            return mark
+        return next(iter(self._shown_anywhere)) if len(self._shown_anywhere) == 1 else None
 
     def doubtful(self, cell: str) -> bool:
         """Whether a cell cannot be read with no mark known. Semicolons hint at a decimal comma."""
         digits = _DIGITS.match(cell)
         if digits is None or not _EITHER.fullmatch(digits[1]):
             return False
-        return "," in digits[1] or self._delimiter == ";"
+        return "," in digits[1] or self._delimiter == ";" or "," in self._shown_anywhere
 
     @cached_property
-    def _shown_anywhere(self) -> str | None:
-        marks = {self._shown(column[:5000]) for column in self._table.T} - {None}
-        return marks.pop() if len(marks) == 1 else None
+    def _shown_anywhere(self) -> set[str]:
+        return {mark for column in self._table.T if (mark := self._shown(column[:5000]))}
 
     def _shown(self, cells: Iterable[str]) -> str | None:
         """The mark that the first telling number has."""
         for cell in cells:
-            if "," in cell or ("." in cell and not self.workbook):
+            if "," in cell or ("." in cell and not self.stored(cell)):
                 marks = [mark for mark in ".," if split_number(cell, mark)]
                 if len(marks) == 1 and NUMBER.match(cell):
                     return marks[0]

@@ -6,12 +6,15 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 
 from fem_dowel.core.errors import InputError
-from fem_dowel.inputs.text import code_pages, decode, unicode_encoding
+from fem_dowel.inputs.text import CODE_PAGES, EAST_ASIAN, code_pages, decode, unicode_encoding
 
-from ._cells import MAX_COLUMNS, NUMBER, TOO_MANY_CELLS, Rows
+from ._cells import MAX_CELLS, MAX_COLUMNS, NUMBER, TOO_MANY_CELLS, Rows
+from .words import FOREIGN
 
 _SPACES, _ONE_COLUMN = " ", "\x1f"
 _LONGEST_LINE = 100_000
+#: This many characters are enough to show how a file is laid out.
+_PIECE = 20_000
 _SPACED_NUMBERS = re.compile(
     r"[-+−]?[.,]?\d[-+\d.,:/eE]*(?<!,)(?:\s+[-+−]?[.,]?\d[-+\d.,:eE]*(?<!,))+"
 )
@@ -22,11 +25,9 @@ def text_rows(data: bytes, encoding: str | None, expect: Iterable[str]) -> tuple
     """The rows, the delimiter, and a remark if the code page had to be guessed."""
     remark, encoding = "", encoding or unicode_encoding(data)
     if encoding is None:
-        encoding, *others = code_pages(data, [*expect, "µm"])
-        remark = (
-            f"Read as {encoding} text; if letters look wrong, give --encoding, such as "
-            f"{' or '.join(others[:3] or ['cp1250'])}."
-        )
+        encoding, *others = code_pages(data, [*expect, *FOREIGN, "µm"])
+        offered = ", ".join(f"{page} ({CODE_PAGES[page]})" for page in _alternatives(others))
+        remark = f"Read as {encoding} text; if letters look wrong, give --encoding: {offered}."
     text = decode(data, encoding)
     if "\0" in text:
         raise InputError("is not text or an Excel workbook; export it as CSV")
@@ -35,8 +36,20 @@ def text_rows(data: bytes, encoding: str | None, expect: Iterable[str]) -> tuple
     stated = re.match(r'"?sep=(.)"?\n', text)
     delimiter = stated[1] if stated else _delimiter(sample)
     if delimiter == _SPACES:
-        return _spaced(text, _usual([len(line.split()) for line in sample])), delimiter, remark
-    return _delimited(text, delimiter), delimiter, remark
+        width = _usual([len(line.split()) for line in sample])
+        rows = _spaced(text, width)
+    else:
+        lines = [*text[:_PIECE].split("\n"), *sample[1:], *text[-_PIECE:].split("\n")[1:]]
+        width = 1 + max(re.sub(r'"[^"]*"?', "", line).count(delimiter) for line in lines)
+        rows = _delimited(text, delimiter)
+    if text.count("\n") * width > MAX_CELLS:  # counting lines is far quicker than reading them
+        raise InputError(TOO_MANY_CELLS)
+    return rows, delimiter, remark
+
+
+def _alternatives(pages: list[str]) -> list[str]:
+    """The three likeliest, and any East Asian page: few texts are valid in one by chance."""
+    return [page for at, page in enumerate(pages) if at < 3 or page in EAST_ASIAN] or ["cp1250"]
 
 
 def _lines(text: str) -> Iterator[str]:
@@ -54,7 +67,7 @@ def _lines(text: str) -> Iterator[str]:
 def _sample(text: str) -> list[str]:
     """Some lines from the middle of a long file, clear of its preamble; all of a short one."""
     middle = len(text) // 2
-    lines = text[max(middle - 20_000, 0) : middle + 20_000].split("\n")
+    lines = text[max(middle - _PIECE, 0) : middle + _PIECE].split("\n")
     return [line for line in lines if line.strip()]
 
 

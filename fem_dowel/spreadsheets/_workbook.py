@@ -1,30 +1,16 @@
-"""The rows of one sheet of an Excel workbook."""
+"""The rows of one sheet of an Excel workbook, as the text that Excel shows."""
 
-import io
-import re
-import zipfile
-import zlib
-from itertools import zip_longest
-from typing import IO, Any
-
-from python_calamine import (
-    CalamineError,
-    CalamineSheet,
-    CalamineWorkbook,
-    SheetTypeEnum,
-    SheetVisibleEnum,
-)
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from fem_dowel.core.errors import InputError
+from fem_dowel.physics.cautions import caution
 
-from ._cells import MAX_CELLS, TOO_MANY_CELLS, Rows
-from ._faults import Faults, column_number, xls_faults, xlsx_faults
+from ._cells import NUMBER, Rows
 from ._merged import unmerged
-
-MAX_UNPACKED_MEGABYTES = 250
+from ._sheets import NO_RESULT, RECALCULATE, Book, Sheet
 
 _XLSX, _XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_FILLED_CELL = re.compile(rb"""r=["']([A-Z]{1,3})(\d{1,9})["'][^>]*(?<!/)>""")
 _UNREADABLE = "cannot be read as an Excel workbook; save it as .xlsx with no password, or as CSV"
 
 
@@ -32,45 +18,46 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith((_XLSX, _XLS))
 
 
-def workbook_rows(data: bytes, wanted: str | None) -> tuple[Rows, str]:
-    """The rows of the sheet that is named or numbered, or else of the one that is plainly meant."""
-    try:
-        if data.startswith(_XLSX):
-            _refuse_huge(data)
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+def workbook_rows(data: bytes, wanted: str | None, typed: set[str]) -> tuple[Rows, str]:
+    """The rows of the sheet that is named or numbered, or else of the one that is plainly meant.
+
+    As they are read, ``typed`` gains the numbers with a point that are stored as text. Such a
+    point may mark thousands, which that of a true number never does.
+    """
+    from ._xls import XlsBook
+    from ._xlsx import XlsxBook
+
+    with _refusing_damage():
+        book: Book = XlsxBook(data) if data.startswith(_XLSX) else XlsBook(data)
         name = _chosen(book, wanted)
-        # First, so that the sheet's XML is freed before its cells are loaded.
-        faults = xlsx_faults(data, name) if data.startswith(_XLSX) else xls_faults(data, name)
-        sheet = book.get_sheet_by_name(name)
-    except InputError:
+        sheet = book.sheet(name)
+    rows = unmerged(_as_text(sheet, typed), sheet.merged)
+    return rows, f"Read the sheet {name!r}." * (len(book.visible) > 1)
+
+
+@contextmanager
+def _refusing_damage() -> Iterator[None]:
+    """The libraries have no one error for a damaged file, and a panic in Rust is no Exception."""
+    try:
+        yield
+    except (InputError, KeyboardInterrupt, SystemExit, GeneratorExit):
         raise
-    except (
-        CalamineError,
-        zipfile.BadZipFile,
-        zlib.error,
-        EOFError,
-        RuntimeError,
-        ValueError,
-        KeyError,
-        SyntaxError,
-    ):
-        raise InputError(_UNREADABLE) from None
-    rows = unmerged(_rows(sheet, faults), sheet.merged_cell_ranges or [])
-    return rows, f"Read the sheet {name!r}." * (len(book.sheet_names) > 1)
+    except BaseException as error:
+        raise InputError(_UNREADABLE) from error
 
 
-def _chosen(book: CalamineWorkbook, wanted: str | None) -> str:
+def _chosen(book: Book, wanted: str | None) -> str:
     """A hidden sheet is read only if it is asked for. Of several others, the one with numbers."""
-    sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
-    names = [sheet.name for sheet in sheets]
+    names = list(book.visible)
     if wanted is None:
-        found = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
-        found = found or names
+        found = [name for name in names if book.visible[name]] or names
         if len(found) > 1:
-            found = [name for name in found if _has_numbers(book.get_sheet_by_name(name))]
+            found = [name for name in found if book.has_numbers(name)]
     else:
         found = [name for name in names if name.casefold() == str(wanted).casefold()]
         found = found or [name for at, name in enumerate(names, 1) if str(at) == str(wanted)]
+    if not names:
+        raise InputError("has no sheet of cells")
     if len(found) != 1:
         problem = "has several sheets" if wanted is None else f"has no sheet {wanted!r:.80}"
         listed = ", ".join(map(repr, (found or names)[:30]))
@@ -78,52 +65,20 @@ def _chosen(book: CalamineWorkbook, wanted: str | None) -> str:
     return found[0]
 
 
-def _rows(sheet: CalamineSheet, faults: Faults) -> Rows:
-    if sheet.start is None:
-        return
-    margin = [""] * sheet.start[1]  # rows start at the top, but columns at the first in use
-    # Faults may lie below the last row that calamine sees.
-    rows = zip_longest(sheet.iter_rows(), range(max(faults, default=0)))
-    for line, (row, _) in enumerate(rows, start=1):
-        cells = margin + list(map(_text, row or ()))
-        for column, text in faults.get(line, {}).items():
-            cells += [""] * (column + 1 - len(cells))
-            cells[column] = text
-        yield line, cells
+def _as_text(sheet: Sheet, typed: set[str]) -> Rows:
+    def text(cell: object) -> str:
+        if isinstance(cell, float):
+            return repr(cell).removesuffix(".0")
+        if isinstance(cell, str) and "." in cell and NUMBER.match(cell.strip()):
+            typed.add(cell.strip())
+        return str(cell)
 
-
-def _text(cell: Any) -> str:
-    return repr(cell).removesuffix(".0") if isinstance(cell, float) else str(cell)
-
-
-def _has_numbers(sheet: CalamineSheet) -> bool:
-    rows = sheet.iter_rows() if sheet.start else iter(())
-    return any(isinstance(c, int | float) or str(c)[:1].isdigit() for row in rows for c in row)
-
-
-def _refuse_huge(data: bytes) -> None:
-    """A small file may unpack to gigabytes, and so may one stray cell far from the others."""
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        parts = archive.infolist()
-        if "xl/workbook.xml" not in archive.namelist():
-            raise InputError(_UNREADABLE)
-        if sum(part.file_size for part in parts) > MAX_UNPACKED_MEGABYTES * 1e6:
-            raise InputError(
-                f"unpacks to more than the limit of {MAX_UNPACKED_MEGABYTES} MB; save it as CSV"
-            )
-        for part in parts:
-            with archive.open(part) as file:
-                if _extent(file) > MAX_CELLS:
-                    raise InputError(f"{TOO_MANY_CELLS}, and clear any stray cell far from them")
-
-
-def _extent(file: IO[bytes]) -> int:
-    """How many cells lie between A1 and the furthest row and column in use."""
-    rows, columns, tail = 0, 0, b""
-    while piece := file.read(1 << 22):
-        if found := _FILLED_CELL.findall(tail + piece):
-            letters, numbers = zip(*found, strict=True)
-            rows = max(rows, *map(int, set(numbers)))
-            columns = max(columns, *(column_number(name.decode()) for name in set(letters)))
-        tail = piece[-200:]
-    return rows * columns
+    uncomputed = 0
+    with _refusing_damage():
+        for line, row in enumerate(sheet.rows, start=1):
+            cells = list(map(text, row))
+            if not uncomputed and NO_RESULT in cells:
+                uncomputed = line
+            yield line, cells
+    reason = f"formulas have no result in the workbook, first in line {uncomputed}; {RECALCULATE}"
+    caution(reason, uncomputed > 0)

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 from fem_dowel import InputError, RangeWarning
 from fem_dowel.physics.units import FORCE, LENGTH, NUMBER, STRESS
-from fem_dowel.spreadsheets import MAX_MEGABYTES, line_list, read_spreadsheet
+from fem_dowel.spreadsheets import MAX_MEGABYTES, _cells, line_list, read_spreadsheet
 from fem_dowel.spreadsheets.writing import heading, write_sheet
 
 
@@ -264,3 +264,57 @@ def test_memory_is_in_proportion_to_the_rows(tmp_path):
             tracemalloc.stop()
 
     assert (peak(40_000) - peak(10_000)) / 30_000 < 200  # bytes a row
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        ["2020-01-02-10:00"] * 3 + ["0  Zero"] * 3 + ["Scaling none", "Scaling table", "Scaled"],
+        ["1", "2", "3", "Clock", "Load cell", "LVDT"],
+        ["0.1 Tare", "0.2 Tare", "0 Tare", "Filter: a", "Filter: b", "Filter: c"],
+    ],
+)
+def test_settings_that_start_with_a_number_are_not_readings(read, settings):
+    head = ["Time CH=1", "Load CH=2", "Gauge CH=3", "s", "kN", "mm", *settings]
+    rows = [*np.reshape(head, (-1, 3)), [], *([str(n)] * 3 for n in range(30))]
+    table = read("LOGGER\n\n" + "\n".join(map("\t".join, rows)))
+    assert table.column("load", "").values(FORCE).tolist() == [1000 * n for n in range(30)]
+    assert table.column("gauge", "").unit == "mm"
+    assert len(table.passed_over["settings"]) == len(settings) // 3
+
+
+@pytest.mark.parametrize(
+    ("encoding", "names"),
+    [
+        ("cp949", ["하중", "변위"]),
+        ("gbk", ["载荷", "位移"]),
+        ("cp950", ["荷重", "位移"]),
+        ("cp932", ["試験力", "ストローク"]),
+        ("cp1251", ["Нагрузка", "Прогиб"]),
+    ],
+)
+def test_the_usual_names_of_columns_tell_the_code_page(read, encoding, names):
+    table = read("{} (kN),{} (mm)\n1,2\n".format(*names), encoding)
+    assert [column.name for column in table.columns] == names
+
+
+@pytest.mark.parametrize(
+    ("encoding", "name"), [("cp949", "시편"), ("gbk", "试件"), ("cp950", "試體")]
+)
+def test_an_east_asian_code_page_is_chosen_or_offered(read, encoding, name):
+    assert encoding in read(f"{name},F (kN)\n1,2\n", encoding).remark
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        lambda: ("1," * 100 + "1\n") * 200_000,
+        lambda: ("1 " * 100 + "1\n") * 200_000,
+        lambda: "1,2\n" * 200_000 + "x," * 100,
+    ],
+    ids=["commas", "spaces", "a wide last row"],
+)
+def test_too_many_cells_are_refused_before_any_is_read(read, monkeypatch, text):
+    monkeypatch.delattr(_cells, "_pack")
+    with pytest.raises(InputError, match="limit of 20,000,000 cells"):
+        read(text())

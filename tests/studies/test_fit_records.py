@@ -210,3 +210,17 @@ def test_a_dial_whose_rounded_readings_line_up_is_not_taken_at_its_word(division
     result = fd.fit(T253, load=load * LBF, deflection=deflection * INCH, load_range=[0, 5400])
     assert result.support_modulus_low < 9e5 * PCI < result.support_modulus_high
     assert "coarse" in doubts(result)[0]
+
+
+@pytest.mark.parametrize(
+    ("name", "warned"),
+    [
+        *((name, True) for name in ("POSIT", "Pos1", "DISP_1", "位移", "行程", "変位", "변위")),
+        *((name, True) for name in ("ストローク", "Перемещение", "Posición", "Deslocamento")),
+        *((name, False) for name in ("位移计", "変位計", "변위계", "挠度", "Post", "Exterior")),
+    ],
+)
+def test_the_machines_travel_is_known_in_other_languages_and_cut_short(name, warned, tmp_path):
+    rows = "".join(f"{n},{0.004 * n}\n" for n in range(20))
+    (path := tmp_path / "a.csv").write_text(f"载荷 (kN),{name} (mm)\n{rows}", encoding="utf-8")
+    assert any("machine's own travel" in w for w in fd.fit(T253, path).warnings) == warned

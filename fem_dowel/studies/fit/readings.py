@@ -22,29 +22,16 @@ from fem_dowel.spreadsheets import (
     line_list,
     read_spreadsheet,
 )
+from fem_dowel.spreadsheets.words import CROSSHEAD, DEFLECTION, GAUGE, LOAD, MOVEMENT
 
 KINDS = {"load": FORCE, "deflection": LENGTH, "reference": LENGTH, "position": LENGTH}
 #: The roles that several columns may share.
 _GAUGES = ("deflection", "reference")
 #: What a column with no unit may be called. One with a unit is known by that.
 _NAMES = {
-    "load": r"load|force|shear|kraft|last\b|charge|carga|fuerza|forza|obciążenie|siła|^[pf]$",
-    "deflection": r"defl|displ|extension|lvdt|dcdt|stroke|crosshead|travel|position|weg|verschieb"
-    r"|déplacement|flèche|desplaz|spostamento|przemieszczenie",
+    "load": (LOAD, re.compile(r"shear|last\b|^[pf]$")),
+    "deflection": (DEFLECTION, MOVEMENT, re.compile(r"stroke|crosshead|weg")),
 }
-#: Makers' names for the crosshead; words for movement that they also use for it; and for a gauge.
-_FRAME = re.compile(
-    r"stroke|cross.?head|x.?head|actuator|travers|trawers|kolben|piston|cylinder|zylinder|vérin"
-    r"|machine|maschine|\b(?:ram|jack|platen|hub)(?![a-z])"
-)
-_MOVEMENT = re.compile(
-    r"extension|travel|position|course|corsa|carrera|recorrido|weg(?![a-z])|\b(?:disp|ext|pos)\b"
-    r"|displ|d[ée]placement|desplaz|spostamento|przemieszczenie"
-)
-_GAUGE = re.compile(
-    r"lvdt|dcdt|extensomet|dial|gau?ge|transducer|sensor|aufnehmer|taster|messuhr|capteur"
-    r"|comparat|slip|relativ|joint"
-)
 
 
 class Choice(NamedTuple):
@@ -208,19 +195,15 @@ def _values(column: Column, role: str, unit: str | None) -> Array:
 
 
 def _may_be_travel(name: str) -> bool:
-    return bool(_FRAME.search(name) or (_MOVEMENT.search(name) and not _GAUGE.search(name)))
+    return bool(CROSSHEAD.search(name) or (MOVEMENT.search(name) and not GAUGE.search(name)))
 
 
 def _recognise(table: Spreadsheet, role: str, taken: list[Column]) -> Column:
     """The one column that can be the load or the deflection."""
     kind: Kind = KINDS[role]
     free = [column for column in table.columns if column not in taken]
-    found = [
-        column
-        for column in free
-        if column.holds(kind)
-        or (column.holds(kind) is None and re.search(_NAMES[role], folded(column.name)))
-    ]
+    named = [c for c in free if any(words.search(folded(c.name)) for words in _NAMES[role])]
+    found = [c for c in free if c.holds(kind) or (c.holds(kind) is None and c in named)]
     if len(found) == 1:
         return found[0]
     problem = f"{'several columns may be' if found else 'cannot tell which column is'} the {role}"

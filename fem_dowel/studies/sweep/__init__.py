@@ -44,10 +44,51 @@ def sweep(
     sheet: str | None = None,
     decimal: str | None = None,
 ) -> SweepResult:
-    """Run every combination of the values in ``vary``, or each row of ``table``, into ``out``.
+    """Run a case over many designs, and save a row of results for each in a CSV file.
 
-    ``results`` names the columns to compute; by default all. ``progress`` is told the rows done
-    and the rows in all. The same call again resumes a sweep that was interrupted.
+    The designs are either every combination of the values in ``vary``, or the rows of ``table``.
+    A design that fails gets its error in its row, and the others go on. The same call again
+    resumes a sweep that was interrupted.
+
+    Args:
+        case: The path of a case file, or its tables as a dict.
+        vary: The values of each key, such as "dowel.diameter". They are a list, an array or text
+            such as "1 in:2 in:5" (from, to and count). Bare numbers are in SI base units.
+        out: The CSV file to write.
+        table: A CSV or Excel file with a key to a column and a design to a row; or a dict that
+            gives each key a column of values.
+        results: The names of the results to compute; by default all.
+        units: "us" or "si", for the file; by default those of the case.
+        executor: A ``concurrent.futures.Executor`` to solve on; by default, this process.
+        progress: A function that is called with the rows done and the rows in all.
+        encoding: The encoding of a table's text, such as "cp1250"; by default it is detected.
+        sheet: The name of a workbook's sheet, or its number from 1.
+        decimal: "point" or "comma", the decimal mark of a number such as 1,234.
+
+    Returns:
+        A ``SweepResult``, which counts the ``designs`` and those that ``failed``. Its ``column``
+        reads an input or a result back in SI base units, and its ``plot`` draws one.
+
+    Raises:
+        InputError: The case, a key or the table cannot be read, or every design fails.
+
+    Example:
+        >>> import tempfile
+        >>> import fem_dowel as fd
+        >>> case = {
+        ...     "model": "t253",
+        ...     "dowel": {"diameter": "1.5 in", "length": "18 in"},
+        ...     "concrete": {"strength": "6000 psi", "thickness": "12 in"},
+        ...     "joint": {"width": "1/8 in"},
+        ...     "specimen": {"width": "12 in", "block_length": "10.5 in"},
+        ...     "load": {"shear": "2000 lbf"},
+        ... }
+        >>> sizes = {"dowel.diameter": "1.25 in:1.75 in:3"}
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     swept = fd.sweep(case, sizes, out=f"{folder}/sizes.csv")
+        ...     stress = swept.column("bearing_stress") / fd.unit("psi")
+        >>> stress.round(-1).tolist()
+        [3380.0, 2330.0, 1700.0]
     """
     if bool(vary) == (table is not None):
         raise InputError("give either keys to vary or a table of designs, and not both")
@@ -64,7 +105,9 @@ def sweep(
     remarks: tuple[str, ...] = ()
     with gathering() as warnings:
         if isinstance(table, str | os.PathLike):
-            read = read_spreadsheet(table, encoding=encoding, sheet=sheet, decimal=decimal)
+            read = read_spreadsheet(
+                table, encoding=encoding, sheet=sheet, decimal=decimal, every_row=True
+            )
             designs, remarks = from_file(keys, read, decimal), read.notes
             del read
         else:

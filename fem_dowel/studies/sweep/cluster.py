@@ -12,6 +12,8 @@ from fem_dowel.core.errors import InputError
 #: machine must import all that a chunk needs.
 _RELEASE = "fem_dowel.studies.sweep.rows:Study.version"
 _MOST_NAMED = 5
+#: Seconds to wait for a scheduler's answer.
+_TIMEOUT = 10
 
 
 @contextmanager
@@ -19,12 +21,20 @@ def cluster(address: str) -> Iterator[Executor]:
     """The workers of a running Dask scheduler."""
     try:
         from distributed import Client
+        from distributed.comm.addressing import get_address_host_port
     except ImportError:
         reason = 'needs Dask: install fem-dowel with its "dask" extra'
         raise InputError(reason, "--scheduler") from None
+    try:  # Dask would go on trying an address that can never be reached
+        _, port = get_address_host_port(address)
+    except (ValueError, NotImplementedError, ImportError):
+        port = 0
+    if not 0 < port < 2**16:
+        reason = f"cannot read {address!r:.80}; give HOST:PORT, as `dask scheduler` prints it"
+        raise InputError(reason, "--scheduler")
     try:
-        client = Client(address, timeout=10, set_as_default=False)
-    except (OSError, ValueError) as error:
+        client = Client(address, timeout=_TIMEOUT, set_as_default=False)
+    except (OSError, ValueError, TypeError) as error:
         raise InputError(f"cannot reach a Dask scheduler: {error}", "--scheduler") from None
     with client:
         if not client.nthreads():

@@ -105,7 +105,8 @@ def from_values(keys: Keys, columns: Mapping[str, Any], grid: bool) -> Designs:
 def from_file(keys: Keys, table: Spreadsheet, decimal: str | None) -> Designs:
     """Designs from a table whose headings name keys."""
     for why, lines in table.passed_over.items():
-        caution(f"{table.file}: not run as designs: {line_list(lines)}", why == "footer")
+        under_headings = why in ("footer", "between blocks", "not in columns")
+        caution(f"{table.file}: not run as designs: {line_list(lines)}", under_headings)
     try:
         return Designs([_read(keys, column, decimal) for column in table.columns], grid=False)
     except InputError as error:
