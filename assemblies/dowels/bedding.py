@@ -12,8 +12,8 @@ from fem_dowel.inputs.concrete import Concrete
 from fem_dowel.inputs.dowel import Dowel
 from fem_dowel.inputs.foundation import Foundation
 from fem_dowel.physics import foundations
-from fem_dowel.physics.cautions import caution
-from fem_dowel.physics.units import INCH
+from fem_dowel.physics.cautions import ROUNDING, caution
+from fem_dowel.physics.units import INCH, MM
 
 from .._recipe import nodes_along
 
@@ -75,6 +75,13 @@ def bedding(
         return Bedding(rule, foundations.vesic(*materials, concrete.thickness), kb)
     thickness = concrete.need("thickness", purpose)
     if rule == "vesic-modified":
+        # The tie bars of a joint, which span no opening, are always this small.
+        caution(
+            "the default modulus was compared with tests of bars 32 to 50 mm wide, and is 5 to 8 "
+            "times what Cross fitted to bars of 6 and 10 mm; for a bar under 19 mm (3/4 in) wide, "
+            'give foundation.support_modulus, or foundation.rule = "cross"',
+            (section.width < 19 * MM * (1 - ROUNDING)) & (arm > 0),
+        )
         return Bedding(rule, foundations.vesic_modified(*materials, thickness), kb)
     caution(
         "the two-parameter (Vlasov) model is offered for embedments of about 9 in (230 mm) or more",

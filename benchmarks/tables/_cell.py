@@ -2,6 +2,7 @@
 
 import csv
 from dataclasses import dataclass
+from decimal import Decimal
 from pathlib import Path
 from typing import Literal
 
@@ -14,6 +15,7 @@ class Cell:
 
     ``rough`` marks a value that the source does not pin down to its printed digits. For an erratum,
     ``corrected`` is what a separate solution gives, and ours must agree with that instead.
+    ``lower_bound`` marks a design resistance beside a measured failure, which it must not exceed.
     """
 
     table: str
@@ -26,13 +28,31 @@ class Cell:
     rough: bool = False
     corrected: float | None = None
     note: str = ""
+    lower_bound: bool = False
 
     @property
     def status(self) -> Status:
         target = self.printed if self.corrected is None else self.corrected
-        if not abs(self.computed - target) <= self.tolerance:
+        above = 0.0 if self.lower_bound else self.tolerance
+        if not -self.tolerance <= self.computed - target <= above:
             return "miss"
         return "erratum" if self.corrected is not None else "rough" if self.rough else "match"
+
+
+def to_its_digits(
+    names: tuple[str, str, str, str],
+    printed: str,
+    computed: float,
+    rough_percent: float = 0.0,
+    note: str = "",
+) -> Cell:
+    """A cell that must agree to half of its last printed digit, or else within ``rough_percent``.
+
+    ``names`` are the table, case, quantity and unit. ``note`` says why a cell is rough.
+    """
+    half_digit = 0.5 * 10.0 ** int(Decimal(printed).as_tuple().exponent)
+    tolerance = float(printed) * rough_percent / 100 or half_digit
+    return Cell(*names, float(printed), float(computed), tolerance, bool(rough_percent), note=note)
 
 
 def rows(name: str) -> list[dict[str, str]]:

@@ -3,7 +3,8 @@ University of the Witwatersrand, 1975.
 
 Only a poor scan of the text was available, without its tables and figures. These are the numbers
 in its prose. G and the definition of slip are inferred, so the elastic results are rough: the slope
-favours Cross's G and the pressures favour G = 0, and no reading matches both within 1 %.
+favours Cross's G and the pressures favour G = 0, and no reading matches both within 1 %. His slope
+and pressures are calculated. Only the yield load and the four failures of cover are measured.
 """
 
 from collections.abc import Iterator
@@ -12,6 +13,8 @@ from typing import Any
 from fem_dowel import Concrete, Dowel, Foundation, Joint, Load
 from fem_dowel.assemblies import crack, cracked_beam
 from fem_dowel.physics import dowel_action
+from fem_dowel.physics.sections import Ellipse
+from fem_dowel.physics.strength import punching_load
 from fem_dowel.physics.units import MM, MPA
 
 from ._cell import Cell
@@ -55,7 +58,9 @@ def _slopes() -> Iterator[Cell]:
         ("G = 0", _bar(6.35, 28.9, spreading=0.0).stiffness, 5),
     ):
         names = ("6.35 mm bar, fcu 28.9 MPa", case, "shear over slip", "kN/mm")
-        yield _rough(names, 6.42, slope * MM / KN, percent, "G and the slip are inferred")
+        yield _rough(
+            names, 6.42, slope * MM / KN, percent, "his prediction; G and slip are inferred"
+        )
 
 
 def _pressures() -> Iterator[Cell]:
@@ -91,11 +96,27 @@ def _cover() -> Iterator[Cell]:
         yield _rough(names, printed, ratio, 16, "the rule is a fit to these three tests")
 
 
+def _failures_of_cover() -> Iterator[Cell]:
+    """A design resistance must lie under each measured failure, and here by less than half."""
+    table = "Measured failures of cover, with f'c = 0.8 fcu and 125 mm embedded assumed"
+    for diameter, cover, fcu, failed, remark in (
+        (6.35, 12, 27.8, 1.34, ", derived from his pressures as 1.6 x 51.6 / 61.6"),
+        (6.35, 17, 27.8, 1.6, ""),
+        (10, 45, 30, 6.59, ", and its first digit is unclear in the scan"),
+        (6.35, 47, 30, 7, " as about 7, at 20 mm of slip, hanging on the bar"),
+    ):
+        section = Ellipse(diameter * MM, diameter * MM)
+        resistance = float(punching_load(section, 0.8 * fcu * MPA, cover * MM, 125 * MM)) / KN
+        names = (table, f"{diameter} mm bar, {cover} mm of cover, fcu {fcu} MPa", "punching", "kN")
+        note = f"ours is a design value, and must be the lower; his is measured{remark}"
+        yield Cell(*names, failed, resistance, failed / 2, rough=True, note=note, lower_bound=True)
+
+
 def _constants() -> Iterator[Cell]:
     limit = dowel_action.MAST_LIMIT / MPA
     yield Cell("Constants", "Mast", "limit on steel ratio x fy", "MPa", 4.14, limit, 0.005)
 
 
 def cells() -> Iterator[Cell]:
-    for group in (_slopes, _pressures, _strength, _cover, _constants):
+    for group in (_slopes, _pressures, _strength, _cover, _failures_of_cover, _constants):
         yield from group()

@@ -1,13 +1,11 @@
 """Y. H. Huang, Pavement Analysis and Design, 2nd ed., 2004, examples 4.1 to 4.13, as quoted in
-github.com/ictuillinois/CEE-406; the NPTEL course Transportation II, module 2, lecture 4; and an
-IRC 58 design sheet, "Annexure III Dowel Bar Design".
+github.com/ictuillinois/CEE-406; and the NPTEL course Transportation II, module 2, lecture 4.
 
 The closed forms of Westergaard, Bradbury and Friberg. The note of a rough cell says why it is
 not held to its printed digits.
 """
 
 from collections.abc import Iterator
-from decimal import Decimal
 
 import numpy as np
 
@@ -17,7 +15,7 @@ from fem_dowel.physics import bearing, foundations, group_action
 from fem_dowel.physics.units import INCH, PSI, parse_unit
 from fem_dowel.physics.westergaard import Slab, radius_of_duals
 
-from ._cell import Cell, rows
+from ._cell import Cell, rows, to_its_digits
 
 Values = dict[str, float]
 
@@ -86,30 +84,15 @@ def _dowels() -> dict[str, Values]:
     two = {"l": thick, "effective dowels, A": for_a, "effective dowels, B": for_b}
     two |= {"shear under A": a[0], "shear under B": b[6], "shear": a[0] + b[0]}
 
-    found = {"Huang 4.12": one, "Huang 4.13": two}
-    for name, wheel, radius, diameter, opening in (
-        ("NPTEL", 65_000, 950.0, "32 mm", "15 mm"),
-        ("IRC 58", 66_500, 944.101789658, "36 mm", "20 mm"),
-    ):
-        found[name] = _outer_dowel(300.0, wheel, group_action.TABATABAIE * radius)
-        shear = found[name]["shear"]
-        found[name] |= _friberg(("mm", "MPa"), diameter, opening, "415 N/mm^3", "200 GPa", shear)
-    return found
+    nptel = _outer_dowel(300.0, 65_000, group_action.TABATABAIE * 950.0)
+    nptel |= _friberg(("mm", "MPa"), "32 mm", "15 mm", "415 N/mm^3", "200 GPa", nptel["shear"])
+    return {"Huang 4.12": one, "Huang 4.13": two, "NPTEL": nptel}
 
 
 def cells() -> Iterator[Cell]:
     computed = _westergaard() | {"Huang 4.1": _bradbury()} | _dowels()
     for row in rows("hand_methods.csv"):
-        printed, rough = float(row["printed"]), row["rough_percent"]
-        half_digit = 0.5 * 10.0 ** int(Decimal(row["printed"]).as_tuple().exponent)
-        yield Cell(
-            table="Worked examples",
-            case=row["example"],
-            quantity=row["quantity"],
-            unit=row["unit"],
-            printed=printed,
-            computed=float(computed[row["example"]][row["quantity"]]),
-            tolerance=printed * float(rough) / 100 if rough else half_digit,
-            rough=bool(rough),
-            note=row["note"],
-        )
+        example, quantity = row["example"], row["quantity"]
+        names = ("Worked examples", example, quantity, row["unit"])
+        rough = (float(row["rough_percent"] or 0), row["note"])
+        yield to_its_digits(names, row["printed"], computed[example][quantity], *rough)

@@ -32,7 +32,7 @@ _AXLES = {
     "tridem": ("tandem", 54e3 * LBF),
 }
 #: a0 to a3 of the corner pressure, by (doweled, shoulder) and by regression.
-_CORNER = {
+_CORNER: dict[tuple[bool, bool], dict[str, tuple[float, ...]]] = {
     (True, False): {
         "single": (-0.3019, 128.85, 1105.8, 3269.1),
         "tandem": (1.258, 97.491, 1484.1, -180),
@@ -107,10 +107,10 @@ def edge_moment(kind: str, radius: float, subgrade: float, shoulder: bool) -> fl
     """
     r, single = max(radius, _LEAST_RADIUS) / INCH, _AXLES[kind][0] == "single"
     if shoulder:
-        a = (-970.4, 1202.6, 53.587, 0) if single else (2005.4, -1980.9, 99.008, 0)
+        a = (-970.4, 1202.6, 53.587, 0.0) if single else (2005.4, -1980.9, 99.008, 0.0)
         support = 0.8742 + 0.01088 * (subgrade / PCI) ** 0.447
     else:
-        a = (-1600, 2525, 24.42, 0.204) if single else (3029, -2966.8, 133.69, -0.0632)
+        a = (-1600.0, 2525.0, 24.42, 0.204) if single else (3029.0, -2966.8, 133.69, -0.0632)
         support = 1.0
     return float(a[0] + a[1] * np.log10(r) + a[2] * r + a[3] * r**2) * float(support) * LBF
 

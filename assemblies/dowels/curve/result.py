@@ -21,6 +21,7 @@ from fem_dowel.spreadsheets.writing import heading, write_sheet
 
 from ..result import DowelResult
 from ..view import Block
+from .cover import warn_of_cover
 from .model import Point
 from .rig import Rig, number
 from .trace import NEAR_COLLAPSE, Trace, trace
@@ -196,6 +197,7 @@ def curve_result(parent: DowelResult, rig: Rig, blocks: list[Block]) -> CurveRes
             "first_yield, and the curve above that and the collapse load are too high",
             found.first_yield is not None and parent.dowel.looks_like_frp,
         )
+        warn_of_cover(parent, min(rig.embedments), found.points[-1].shear)
     inputs = {name: t for name, t in parent.run.inputs.items() if name not in ("load", "checks")}
     run = parent.run._replace(name="curve", inputs=inputs, warnings=(*kept, *warnings), shape=None)
     return CurveResult(
