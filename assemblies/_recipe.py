@@ -12,6 +12,7 @@ import numpy as np
 from fem_dowel.core.arrays import Indices, Value
 from fem_dowel.core.errors import FemDowelError, InputError
 from fem_dowel.core.model import Model
+from fem_dowel.core.threads import single_threaded
 from fem_dowel.inputs.table import Table, broadcast_shape, holds_list, table_class
 from fem_dowel.output.listing import RunInfo
 from fem_dowel.output.result import Result
@@ -34,6 +35,7 @@ def recipe(*, arrays: bool) -> Callable[[Callable[_P, _R]], Callable[_P, _R]]:
     def decorate(build: Callable[_P, _R]) -> Callable[_P, _R]:
         parameters = signature(build)
 
+        @single_threaded
         @wraps(build)
         def call(*args: _P.args, **kwargs: _P.kwargs) -> _R:
             run = read_inputs(build, parameters.bind_partial(*args, **kwargs).arguments)

@@ -9,11 +9,10 @@ from numpy.typing import ArrayLike
 
 from fem_dowel.core.arrays import Array
 from fem_dowel.core.element import State, Surroundings
-from fem_dowel.core.errors import ModelError
 
 from ._hermite import shapes
 from ._meshed_beam import MeshedBeam, integrals
-from ._resistance import Resistance
+from ._resistance import elastic_law
 
 # Simpson's rule. It has points at the ends, where a footing or a loose dowel bears last.
 _PANELS = 8
@@ -56,17 +55,12 @@ class BeddedBeam(MeshedBeam):
         curve: ArrayLike | None = None,
     ) -> None:
         super().__init__(nodes, EI, GA)
-        if k is not None and curve is None:
-            bed = Resistance.elastic(self, k)
-        elif curve is not None and k is None:
-            bed = Resistance.through(self, curve)
-        else:
-            raise ModelError(f"{self}: give its bed either k or a curve")
+        bed = elastic_law(self, k, curve)
         if limit is not None:
             bed = bed.limited(self.per_element("limit", limit, zero=True))
         bed = bed.loose(self.per_element("clearance", clearance, zero=True))
         self._bed = bed._replace(one_way=self._switch("lift_off", lift_off))
-        self._branch = bed.tight
+        self._branch = bed.steepest
         #: Known in the copies that ``contact`` makes, for they stay in one model.
         self._placed: _Geometry | None = None
 
@@ -81,7 +75,7 @@ class BeddedBeam(MeshedBeam):
     def initial_forces(self, xyz: Array) -> Array | None:
         if self._placed is None:
             return None
-        return np.asarray((self._placed.weighted @ self._branch.offset[..., None])[..., 0])
+        return np.asarray((self._placed.weighted * self._branch.offset[:, None]).sum(axis=2))
 
     def contact(self, xyz: Array, displacements: Array) -> Self:
         geometry = self._geometry(xyz)
@@ -112,7 +106,7 @@ class BeddedBeam(MeshedBeam):
 
     def doubts(self, xyz: Array, model: Surroundings) -> Iterable[str]:
         yield from super().doubts(xyz, model)
-        k, lengths = self._bed.tight.stiffness[:, 0], self.lengths(xyz)
+        k, lengths = self._bed.steepest.stiffness[:, 0], self.lengths(xyz)
         beta, shear_rate = (
             (k * self._member.bending[0, 0] / 4) ** 0.25,
             (k * self._member.shear[0]) ** 0.5,

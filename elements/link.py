@@ -12,7 +12,7 @@ from fem_dowel.core.errors import ModelError
 from fem_dowel.core.gauge import Gauge
 
 from ._joins import Connector
-from ._resistance import Resistance
+from ._resistance import elastic_law
 
 
 class Link(Connector):
@@ -31,11 +31,11 @@ class Link(Connector):
         self.dofs = gauge.dofs
         self._terms = gauge.terms
         self._weights = gauge.weights[:, gauge.terms]
-        law = Resistance.elastic(self, k)
+        law = elastic_law(self, k, None)
         if limit is not None:
             law = law.limited(self.per_element("limit", limit, zero=True))
         self._law = law.loose(self.per_element("looseness", looseness, zero=True))
-        self._branch = law.tight
+        self._branch = law.steepest
 
     @property
     def linear(self) -> bool:

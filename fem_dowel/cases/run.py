@@ -18,6 +18,7 @@ Case: TypeAlias = PathLike | Mapping[str, Any]
 
 #: The case format that this release reads. A file may state it as ``format = 1``.
 FORMAT = 1
+MODELS = assemblies.__all__
 #: Tables that a study such as ``design`` reads, and a plain run passes over.
 STUDY_TABLES = ("design", "equivalent")
 
@@ -25,13 +26,13 @@ STUDY_TABLES = ("design", "equivalent")
 def run(case: Case) -> Any:
     """Analyse a case file, or a dict of the same shape, and return its recipe's result."""
     with opened(case) as tables:
-        return recipes()[model_of(tables)](**arguments(tables))
+        return recipe_of(model_of(tables))(**arguments(tables))
 
 
 def arguments(tables: Mapping[str, Any]) -> dict[str, Any]:
     """The tables that a case's recipe takes, once all others are known to be a study's."""
     name = model_of(tables)
-    wanted = signature(recipes()[name]).parameters
+    wanted = signature(recipe_of(name)).parameters
     for table in tables.keys() - wanted.keys() - {"model", "format", *STUDY_TABLES}:
         _refuse_table(table, name)
     return {table: tables[table] for table in wanted if table in tables}
@@ -59,23 +60,29 @@ def model_of(tables: Mapping[str, Any]) -> str:
     if str(tables.get("format", FORMAT)) != str(FORMAT):
         raise InputError(f"this release reads format {FORMAT}; upgrade fem-dowel", "format")
     if "model" not in tables:
-        raise InputError(f"is missing; at the top, name one of {', '.join(recipes())}", "model")
+        raise InputError(f"is missing; at the top, name one of {', '.join(MODELS)}", "model")
     name = str(tables["model"]).strip().lower().replace("-", "_")
-    if name not in recipes():
-        raise InputError(unknown("model", str(tables["model"]), recipes()), "model")
+    if name not in MODELS:
+        raise InputError(unknown("model", str(tables["model"]), MODELS), "model")
     return name
+
+
+def recipe_of(model: str) -> Callable[..., Any]:
+    """The recipe of a model. Only its own family is imported."""
+    found: Callable[..., Any] = getattr(assemblies, model)
+    return found
 
 
 @cache
 def recipes() -> dict[str, Callable[..., Any]]:
-    """The recipes by the name of their model."""
-    return {name: getattr(assemblies, name) for name in assemblies.__all__}
+    """Every recipe, by the name of its model."""
+    return {name: recipe_of(name) for name in MODELS}
 
 
 def _refuse_table(table: str, model: str) -> None:
     """A table that the recipe does not take: a misspelling, or left over from another model."""
     users = [name for name, recipe in recipes().items() if table in signature(recipe).parameters]
     if not users:
-        known = ["model", *signature(recipes()[model]).parameters]
+        known = ["model", *signature(recipe_of(model)).parameters]
         raise InputError(unknown("table or key", str(table), known), str(table))
     raise InputError(f"does not apply to the {model} model, only to {', '.join(users)}", table)

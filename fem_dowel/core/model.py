@@ -17,6 +17,7 @@ from .loads import Loads, require_loads
 from .solution import Solution
 from .surroundings import ModelSurroundings
 from .system import Structure, System
+from .threads import single_threaded
 
 _E = TypeVar("_E", bound=Element)
 
@@ -111,6 +112,7 @@ class Model:
         for element, load in loads.distributed:
             self.distribute(element, load, case)
 
+    @single_threaded
     def assemble(self) -> System:
         """Number the DOFs, assemble and factor. Raises ``ModelError`` for a mechanism."""
         if not self._elements:
@@ -122,6 +124,7 @@ class Model:
             self._warn_of_slips(system)
         return system.factored()
 
+    @single_threaded
     def solve(self, case: Hashable | Mapping[Hashable, float] = None) -> Solution:
         """Solve one load case, or a combination such as ``{"dead": 1.2, "live": 1.6}``.
 
@@ -138,6 +141,7 @@ class Model:
         # No name here holds the system, so that the contact solver can free it.
         return Solution(*settle(self.assemble(), loads), loads, checked=self._checked)
 
+    @single_threaded
     def solve_cases(self) -> dict[Hashable, Solution]:
         """Solve every load case on one factorisation; only changing contacts need more."""
         cases, system = self._cases(), self.assemble()

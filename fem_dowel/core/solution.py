@@ -17,6 +17,7 @@ from .loads import Loads, require_loads
 from .mesh import Mesh
 from .peaks import highest
 from .system import System
+from .threads import single_threaded
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -104,6 +105,7 @@ class Solution:
             fields = {name: values.reshape(asked.shape)[()] for name, values in fields.items()}
         return Fields(fields)
 
+    @single_threaded
     def peak(self, element: Element, field: str, extreme: Extreme = "magnitude") -> Peak:
         """The peak of a field in each element, between the nodes too.
 
@@ -126,6 +128,7 @@ class Solution:
         value = np.abs(values[winner]) if extreme == "magnitude" else values[winner]
         return Peak(value[0], places[winner][0]) if element.single else Peak(value, places[winner])
 
+    @single_threaded
     def table(self, element: Element, points: int = 21) -> dict[str, Value]:
         """A set's results as equal columns, which ``pandas.DataFrame`` takes as they are.
 
@@ -160,11 +163,13 @@ class Solution:
             self._states[position] = State(system.xyz[position], moved, frozen(forces), loads)
         return self._states[position]
 
+    @single_threaded
     def under(self, loads: Loads) -> "Solution":
         """The same structure under other loads, from this factorisation and these contacts."""
         require_loads(loads)
         return Solution(*settle(self._system, loads), loads, checked=self._checked)
 
+    @single_threaded
     def mesh(self) -> Mesh:
         """The cells and fields of every element."""
         return Mesh.join(self.acting(e).cells(self.state(e)) for e in self._structure.elements)

@@ -16,6 +16,7 @@ from .errors import Mechanism, ModelError, doubt
 from .gauge import Gauge
 from .loads import ElementLoad, Loads
 from .solver import Block, Singular, Solve, factorise, sparse_matrix
+from .threads import single_threaded
 
 
 @dataclass(frozen=True, eq=False)
@@ -138,6 +139,7 @@ class System:
         """The (DOFs, cases) displacements under nodal forces alone, with supports held at zero."""
         return self._solve(forces)
 
+    @single_threaded
     def flexibility(self, at: Gauge, due_to: Gauge) -> Array:
         """Each reading of ``at`` (rows) under a unit force on each reading of ``due_to``.
 
@@ -151,6 +153,7 @@ class System:
             answer[:, columns] = readings @ moved
         return answer
 
+    @single_threaded
     def compliance(self, gauge: Gauge) -> Array:
         """Each reading under a unit force on itself alone, such as under a wheel as it moves."""
         cases = self._under_unit_forces(gauge)

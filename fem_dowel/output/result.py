@@ -12,6 +12,7 @@ from fem_dowel.core.arrays import Array, Value, frozen
 from fem_dowel.core.errors import InputError, ModelError
 from fem_dowel.core.files import PathLike, replacing, together
 from fem_dowel.core.mesh import Mesh
+from fem_dowel.core.threads import single_threaded
 from fem_dowel.inputs.measure import prevailing_units
 from fem_dowel.physics.cautions import gathering
 from fem_dowel.physics.units import LENGTH, NUMBER, Kind, Units
@@ -30,7 +31,7 @@ class Quantity:
     """
 
     def __init__(self, compute: Callable[[Any], Value], kind: Kind, derived: bool) -> None:
-        self.compute, self.kind, self.derived = compute, kind, derived
+        self.compute, self.kind, self.derived = single_threaded(compute), kind, derived
         self.name = compute.__name__
         self.__doc__ = " ".join((getdoc(compute) or "").split())
 
@@ -136,6 +137,7 @@ class Result:
         """The short text that ``fem-dowel run`` prints."""
         return as_text(self._listing(units), self.warnings)
 
+    @single_threaded
     def plot(self, path: PathLike | None = None, units: Units | None = None) -> "Figure":
         """Draw the result, and save the figure if a path is given."""
         from fem_dowel.core.figure import save
@@ -143,6 +145,7 @@ class Result:
         self._need_one_design("plot")
         return save(self._figure(units or self.units), path)
 
+    @single_threaded
     def write(self, path: PathLike, units: Units | None = None, *, script: bool = False) -> None:
         """Save a VTU file for ParaView; with ``script``, also PATH.py, which shows it deflected."""
         self._need_one_design("VTU file")
@@ -152,6 +155,7 @@ class Result:
             if script:
                 scene.write_script(path)
 
+    @single_threaded
     def write_series(
         self, path: PathLike, units: Units | None = None, *, script: bool = False
     ) -> None:
@@ -162,6 +166,7 @@ class Result:
             if script:
                 scene.write_script(path)
 
+    @single_threaded
     def report(self, path: PathLike, units: Units | None = None) -> None:
         """Save a calculation report: one self-contained HTML file, ready to print."""
         from .report import report
