@@ -8,6 +8,7 @@ from .flexible_strip import FlexibleStrip
 from .link import Link
 from .loads import Curl, LinearLoad, PointLoad
 from .plate_grid import PlateGrid
+from .plate_mesh import PlateMesh
 from .rigid_strip import RigidStrip
 from .semi_infinite_beam import SemiInfiniteBeam
 from .spline_plate import SplineGrid, SplinePlate
@@ -30,6 +31,7 @@ __all__ = [
     "LinearLoad",
     "Link",
     "PlateGrid",
+    "PlateMesh",
     "PointLoad",
     "RigidStrip",
     "SemiInfiniteBeam",

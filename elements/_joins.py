@@ -1,6 +1,6 @@
 """Slips in how elements are joined, which solve all the same. Each doubt names its cure."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 from fem_dowel.core.arrays import Array, Indices
 from fem_dowel.core.element import Element, Surroundings
 
+from ._repeats import TWICE, Distinct, same_springs
+
 Mask = NDArray[np.bool_]
 
 
@@ -16,6 +18,8 @@ class Connector(Element):
     """A spring or a link: it acts on DOFs that other elements bring."""
 
     def doubts(self, xyz: Array, model: Surroundings) -> Iterable[str]:
+        if self in model.once(_repeated_connectors):
+            yield f"it is added twice: a {self} acts alike on node {self.nodes[0, 0]}, {TWICE}"
         layout = self.layout()
         for dof in self.dofs:
             nodes = self.nodes[:, [node for node, name in layout if name == dof]].ravel()
@@ -27,6 +31,20 @@ class Connector(Element):
                 idle &= ~model.held(nodes, dof) & ~model.loaded(nodes, dof)
             if idle.any():
                 yield _holds_nothing(model, int(nodes[idle][0]), dof)
+
+
+def _repeated_connectors(model: Surroundings) -> set[Element]:
+    """The sets that repeat an earlier set as a whole. Single springs often share a node."""
+    seen: dict[Hashable, list[Element]] = {}
+    found: set[Element] = set()
+    for element in model.elements:
+        if isinstance(element, Connector):
+            place = (type(element), element.nodes.tobytes(), *element.layout())
+            earlier = seen.setdefault(place, [])
+            if any(same_springs(e, element, model.coordinates[element.nodes]) for e in earlier):
+                found.add(element)
+            earlier.append(element)
+    return found
 
 
 def _grounded(model: Surroundings) -> dict[str, Indices]:
@@ -115,7 +133,7 @@ def lies_inside(element: Element, row: int, node: int) -> str:
     )
 
 
-class AlongX(Element):
+class AlongX(Distinct):
     """Members along x, which warn of a node that one of them passes over."""
 
     def ends(self) -> Indices:
@@ -125,9 +143,9 @@ class AlongX(Element):
         return self.nodes[:, [0, -1]]
 
     def doubts(self, xyz: Array, model: Surroundings) -> Iterable[str]:
-        if len(model.elements) == 1 or self not in (found := model.once(_passed_over)):
-            return ()
-        return (found[self],)
+        yield from super().doubts(xyz, model)
+        if len(model.elements) > 1 and self in (found := model.once(_passed_over)):
+            yield found[self]
 
 
 def _passed_over(model: Surroundings) -> dict[Element, str]:

@@ -9,10 +9,12 @@ from numpy.typing import ArrayLike
 from scipy.sparse import csr_matrix
 
 from fem_dowel.core.arrays import Array, Indices
-from fem_dowel.core.element import Element, State
+from fem_dowel.core.element import State
 from fem_dowel.core.errors import ModelError
 from fem_dowel.core.loads import ElementLoad
 from fem_dowel.core.mesh import Mesh, vectors
+
+from ._repeats import Distinct
 
 #: Rounding in a place, as a share of the span or of the width of the set.
 _SLACK = 1e-8
@@ -20,7 +22,7 @@ _SLACK = 1e-8
 _GAUSS = 0.5 + np.array([-0.5, 0.5]) / np.sqrt(3)
 
 
-class Strip(Element):
+class Strip(Distinct):
     """A strip, simply supported at x = 0 and x = ``span``, with its nodes on the y axis.
 
     Its DOFs, forces and fields are amplitudes of sin(k x), with k = ``harmonic`` pi / ``span``.

@@ -15,9 +15,10 @@ from ._arc import Arcs
 from ._beam import beam_fields, graded_stations, smooth_stretches
 from ._joins import lies_inside, parts, suspects, unjoined
 from ._loading import Loading, Ramp
+from ._repeats import Distinct
 
 
-class Arch(Element):
+class Arch(Distinct):
     """An exact curved beam in the x-z plane, on radial springs ``k`` (Lorenz 2014, eq. 3-14).
 
     From its first node to its second it turns counter-clockwise through ``angle``, in radians:
@@ -69,7 +70,11 @@ class Arch(Element):
         clamped = forces - np.matvec(arcs.stiffness, moved)
         return np.asarray(np.matvec(self._to_local(xyz).mT, clamped))
 
+    def course(self) -> Array:
+        return np.asarray(self._angle * np.sign(self.nodes[:, 1] - self.nodes[:, 0]))
+
     def doubts(self, xyz: Array, model: Surroundings) -> Iterable[str]:
+        yield from super().doubts(xyz, model)
         if len(model.coordinates) == 2 and len(model.elements) == 1:
             return
         if (nodes := unjoined(self, model, has="theta", lacks="u")).size:

@@ -1,30 +1,44 @@
 """The nodes of thin plates on a rectangular grid, and gauges that read or load them anywhere."""
 
-from typing import Literal
+from itertools import product
+from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fem_dowel.core.arrays import Array, Indices, frozen
+from fem_dowel.core.arrays import Array, Indices, Mask, frozen
 from fem_dowel.core.errors import ModelError
 from fem_dowel.core.gauge import Gauge
 from fem_dowel.core.model import Model
 
 from ._hermite import POINTS, WEIGHTS, shapes
-from .thin_plate import ThinPlate
+from .thin_plate import CORNERS, ThinPlate
+
+#: Of the lines that bound a run of cells, those at each cell's start and those at its end.
+_ENDS = (slice(None, -1), slice(1, None))
 
 
 class PlateGrid:
     """Adds a node to a model wherever the rising lines ``x`` and ``y`` cross.
 
     A line given twice is a joint: the plates on its two sides share no node. ``nodes`` is
-    (len(x), len(y)), and ``cells`` holds the rows of nodes that ``ThinPlate`` takes.
+    (len(x), len(y)), and ``cells`` holds the rows of nodes that ``ThinPlate`` takes. A cell
+    that is left out of the plates is an opening, so add the plates before making a gauge.
+
+    Args:
+        model: The model that gains the nodes.
+        x, y: The places of the lines, in the model's unit of length.
+
+    >>> grid = PlateGrid(Model(), x=[0, 1, 2], y=[0, 1])
+    >>> grid.cells.tolist()
+    [[0, 2, 3, 1], [2, 4, 5, 3]]
     """
 
     #: Places closer than this part of the grid's extent differ only by rounding.
     HAIR = 1e-9
 
     def __init__(self, model: Model, x: ArrayLike, y: ArrayLike) -> None:
+        self._model = model
         self.x, self.y = _lines(x, "x"), _lines(y, "y")
         points = np.stack(np.meshgrid(self.x, self.y, indexing="ij"), axis=-1)
         # Numbering along the shorter direction keeps the band narrow.
@@ -45,19 +59,53 @@ class PlateGrid:
     ) -> Gauge:
         """The mean of w, or of a derivative, over rectangles or at points with these centres.
 
-        They need not fall on the lines. A point on a joint reads the mean of its two sides.
+        They need not fall on the lines. A point on a joint reads the mean of its two sides, and
+        one on the edge of an opening reads the plate. What reaches off the plates is refused.
+
+        Args:
+            x, y: The centres, in the model's unit of length.
+            length, width: The sides along x and y, in that unit; zero for a point.
+            derivative: How many times w is differentiated along x and along y.
+
+        Returns:
+            A gauge with one reading for each centre.
+
+        >>> grid = PlateGrid(Model(), x=[0, 1, 2], y=[0, 1])
+        >>> grid.gauge(0.5, 0.5, 0.2, 0.2).nodes.tolist()
+        [[0, 1, 2, 3]]
         """
         x, y, length, width = map(np.ravel, np.broadcast_arrays(x, y, length, width))
-        i, in_x = _means(self.x, "x", x, length, derivative[0])
-        j, in_y = _means(self.y, "y", y, width, derivative[1])
-        nodes = self.nodes[i[:, :, None], j[:, None, :]].reshape(len(x), -1)
-        weights = in_x[:, :, None, None, :] * in_y[:, None, :, :, None]
-        return Gauge(nodes, ThinPlate.dofs, weights.reshape(*nodes.shape, 4))
+        in_x = _means(self.x, "x", x, length, derivative[0])
+        in_y = _means(self.y, "y", y, width, derivative[1])
+        plated = self._plated()[in_x.cells[:, :, None], in_y.cells[:, None]]
+        shares = _plated_shares(in_x, in_y, plated)
+        _refuse_openings(np.abs(shares.sum(axis=(1, 2)) - 1) > 1e-6, x, y)
+
+        nodes = self.nodes[in_x.lines[:, :, None], in_y.lines[:, None, :]]
+        weights, read = np.zeros((*nodes.shape, 2, 2)), np.zeros(nodes.shape, dtype=bool)
+        for (i, at_i), (j, at_j) in product(enumerate(_ENDS), repeat=2):
+            products = in_x.means[:, :, None, i, None, :] * in_y.means[:, None, :, j, :, None]
+            weights[:, at_i, at_j] += shares[..., None, None] * products
+            read[:, at_i, at_j] |= shares > 0
+        return Gauge(_stand_ins(nodes, read), ThinPlate.dofs, weights.reshape(len(x), -1, 4))
 
     def sides(
         self, along: Literal["x", "y"], joint: ArrayLike, at: ArrayLike, width: ArrayLike = 0.0
     ) -> tuple[Gauge, Gauge]:
-        """The mean w before and after the joints at ``joint``, over widths centred ``at``."""
+        """The mean w on the two sides of joints, whose difference a ``Link`` takes.
+
+        Args:
+            along: The axis along which the joints run.
+            joint: Their places on the other axis, in the model's unit of length.
+            at, width: The centres and widths of the stretches along them, in that unit.
+
+        Returns:
+            The gauges before and after the joints, with one reading for each stretch.
+
+        >>> grid = PlateGrid(Model(), x=[0, 1, 1, 2], y=[0, 1])
+        >>> [side.nodes.tolist() for side in grid.sides("y", joint=1, at=0.5)]
+        [[[2, 3]], [[4, 5]]]
+        """
         joint, at, width = map(np.ravel, np.broadcast_arrays(joint, at, width))
         across, lines = (self.x, self.y) if along == "y" else (self.y, self.x)
         nodes = self.nodes if along == "y" else self.nodes.T
@@ -65,12 +113,82 @@ class PlateGrid:
         missing = (across[before] != joint) | (across[before + 1] != joint)
         if missing.any():
             raise ModelError(f"no joint runs along {along} at {joint[missing][0]:g}")
-        j, weights = _means(lines, along, at, width, 0)
-        one, other = (
-            Gauge(nodes[line[:, None], j], ("w", f"w{along}"), weights)
-            for line in (before, before + 1)
+        stretch = _means(lines, along, at, width, 0)
+        plated = self._plated() if along == "y" else self._plated().T
+
+        def side(line: Indices, cell: Indices) -> Gauge:
+            on = plated[cell[:, None], stretch.cells]
+            shares = _rescaled(stretch.shares * on, stretch.point)
+            places = (joint, at) if along == "y" else (at, joint)
+            _refuse_openings(np.abs(shares.sum(axis=1) - 1) > 1e-6, *places)
+            weights = np.zeros((*stretch.lines.shape, 2))
+            read = np.zeros(stretch.lines.shape, dtype=bool)
+            for end, at_end in enumerate(_ENDS):
+                weights[:, at_end] += shares[..., None] * stretch.means[:, :, end]
+                read[:, at_end] |= shares > 0
+            used = _stand_ins(nodes[line[:, None], stretch.lines], read)
+            return Gauge(used, ("w", f"w{along}"), weights)
+
+        return side(before, before - 1), side(before + 1, before + 1)
+
+    def _plated(self) -> Mask:
+        """Which cells between the lines hold a plate. A slab that has none yet counts as whole."""
+        first, stride = self.nodes[0, 0], self.nodes[1, 1] - self.nodes[0, 0] - 1
+        plated = np.zeros((len(self.x) + 1, len(self.y) + 1), dtype=bool)  # with a border
+        for plate in self._model.elements:
+            if isinstance(plate, ThinPlate):
+                # Any corner tells the cell, for the others may be merged with another grid's.
+                own = (plate.nodes >= first) & (plate.nodes <= self.nodes[-1, -1])
+                slow, fast = np.divmod(plate.nodes[own] - first, stride)
+                i, j = (slow, fast) if self.nodes[0, 1] == first + 1 else (fast, slow)
+                right, above = CORNERS[own.nonzero()[1]].T
+                plated[i + 1 - right, j + 1 - above] = True
+        plated = plated[1:-1, 1:-1]
+        wide, deep = np.diff(self.x) > 0, np.diff(self.y) > 0
+        slabs = np.cumsum(~wide)[:, None] * len(deep) + np.cumsum(~deep)
+        begun = np.bincount(slabs.ravel(), plated.ravel()) > 0
+        return np.asarray((plated | ~begun[slabs]) & wide[:, None] & deep)
+
+
+class _Stretches(NamedTuple):
+    """n stretches along one axis, each of which touches up to c cells."""
+
+    cells: Indices  #: (n, c)
+    lines: Indices  #: (n, c + 1) the lines at their ends
+    shares: Array  #: (n, c) the part of the stretch in each cell
+    means: Array  #: (n, c, 2, 2) weights on each end's value and slope, for the mean in that part
+    point: Mask  #: (n,) whether it has no length
+
+
+def _plated_shares(in_x: _Stretches, in_y: _Stretches, plated: Mask) -> Array:
+    """The (n, c, c) part of each reading in each cell. They sum to under 1 over an opening."""
+    shares = in_x.shares[:, :, None] * in_y.shares[:, None] * plated
+    # Across a direction in which it has no size, a reading needs a plate on only one side.
+    for axis, across, along in ((1, in_x, in_y), (2, in_y, in_x)):
+        scaled = _rescaled(shares, across.point, axis) * np.expand_dims(along.shares, axis)
+        shares = np.where(across.point[:, None, None], scaled, shares)
+    return _rescaled(shares.reshape(len(shares), -1), in_x.point & in_y.point).reshape(shares.shape)
+
+
+def _rescaled(shares: Array, rows: Mask, axis: int = 1) -> Array:
+    """The shares, which in these rows are made to sum to 1 along an axis, unless all are zero."""
+    total = shares.sum(axis=axis, keepdims=True)
+    total[~rows] = 1.0
+    return np.asarray(shares / np.where(total > 0, total, 1.0))
+
+
+def _stand_ins(nodes: Indices, read: Mask) -> Indices:
+    """The nodes of each reading. One in an opening has no DOFs, so one that is read replaces it."""
+    nodes, read = nodes.reshape(len(nodes), -1), read.reshape(len(nodes), -1)
+    return np.where(read, nodes, np.take_along_axis(nodes, read.argmax(axis=1)[:, None], axis=1))
+
+
+def _refuse_openings(over: Mask, x: Array, y: Array) -> None:
+    if over.any():
+        raise ModelError(
+            f"a gauge at ({x[over][0]:g}, {y[over][0]:g}) reaches over an opening, where no plate "
+            "has been added. Move it, or add those plates before making it"
         )
-        return one, other
 
 
 def _lines(given: ArrayLike, name: str) -> Array:
@@ -82,10 +200,8 @@ def _lines(given: ArrayLike, name: str) -> Array:
     return frozen(lines)
 
 
-def _means(
-    lines: Array, name: str, centre: Array, size: Array, order: int
-) -> tuple[Indices, Array]:
-    """The (n, p) lines that each stretch touches, and (n, p, 2) weights on value and slope."""
+def _means(lines: Array, name: str, centre: Array, size: Array, order: int) -> _Stretches:
+    """The means of a derivative of this order, over stretches with these centres and sizes."""
     hair = PlateGrid.HAIR * (lines[-1] - lines[0])
     # A point is a stretch too short to matter, so on a line it reads both neighbours.
     point = size < 4 * hair
@@ -108,8 +224,5 @@ def _means(
     length = np.where(stop > start, stop - start, 1.0)[..., None]
     xi = ((since - start)[..., None] + overlap[..., None] * POINTS) / length
     share = overlap / overlap.sum(axis=1, keepdims=True)
-    means = WEIGHTS @ shapes(xi, length, order) * share[..., None]
-    weights = np.zeros((*touched.shape, 2))
-    weights[:, :-1] += means[..., :2]
-    weights[:, 1:] += means[..., 2:]
-    return np.minimum(touched, last + 1), weights
+    means = (WEIGHTS @ shapes(xi, length, order)).reshape(*cells.shape, 2, 2)
+    return _Stretches(cells, np.minimum(touched, last + 1), share, means, point)

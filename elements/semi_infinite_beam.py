@@ -45,6 +45,9 @@ class SemiInfiniteBeam(ExactBeam):
         """A finite stand-in, so long that nothing from the node reaches its far end (e^-40)."""
         return np.asarray(self._direction * 80 * self._decay_length)
 
+    def course(self) -> Array:
+        return np.full(len(self.nodes), float(self._direction))
+
     def lengths(self, xyz: Array) -> Array:
         return np.full(len(xyz), np.inf)
 

@@ -1,85 +1,122 @@
 """A Reissner-Mindlin plate on springs."""
 
 from collections.abc import Iterable
-from functools import cache
-from math import isqrt
-from typing import Any, NamedTuple
+from copy import copy
+from typing import Any, Self
 
 import numpy as np
-from numpy.polynomial import legendre
 from numpy.typing import ArrayLike
 
-from fem_dowel.core.arrays import Array
+from fem_dowel.core.arrays import Array, Indices
 from fem_dowel.core.element import State, Surroundings
 from fem_dowel.core.mesh import Mesh, vectors
 
+from ._cells import CELLS, Cell, determinant, inverse
 from ._joins import unjoined
+from ._mindlin import Elements
 from ._plate import Plate
 from .loads import Curl, free_curvature
 
-
-class _Shapes(NamedTuple):
-    """At each of g points of n elements, the maps from the d DOFs to the fields."""
-
-    values: Array  #: (g, m) shape functions
-    curvature: Array  #: (n, g, 3, d)
-    shear_strain: Array  #: (n, g, 2, d)
-    jacobian: Array  #: (n, g) area per area of the unit square
+_FIELDS = (
+    *("x", "y", "z", "deflection", "rotation_x", "rotation_y"),
+    *("moment_x", "moment_y", "moment_xy", "shear_x", "shear_y", "reaction"),
+)
 
 
 class ThickPlate(Plate):
-    """A level plate of rigidity ``D`` and shear stiffness ``GA`` per width, on springs ``k``.
+    """Level Reissner-Mindlin plates on springs, which do not lock when they are thin.
 
-    ``k`` is pressure per deflection, and ``Model.distribute`` takes a pressure (up) or a ``Curl``.
-    An element is a grid of 2 x 2, 3 x 3 or 4 x 4 nodes, listed row by row; repeat one node along
-    a side for a triangle. ``theta`` and ``theta_y`` are the slopes along x and y, less the shear
-    strain, so a beam along x can share ``w`` and ``theta``.
+    The DOFs are ``w`` (up), and ``theta`` and ``theta_y``: the slopes along x and y, less the
+    shear strain, so a beam along x can share ``w`` and ``theta``. ``Model.distribute`` takes a
+    pressure (up) or a ``Curl``. The shear strain is by mixed interpolation of tensorial
+    components (MITC). Any consistent units serve; below, F is a force and L a length.
 
-    It does not lock when thin, because the shear strain along each grid direction is interpolated
-    one order lower in that direction (mixed interpolation of tensorial components, MITC).
+    Args:
+        nodes: One row for each element, such as one of the ``cells`` of a ``PlateMesh``. A
+            triangle lists its 3 corners, and then the middles of its sides if it has 6 nodes. A
+            quadrilateral lists a grid of 2 x 2, 3 x 3 or 4 x 4 nodes row by row; one node repeated
+            along a side makes a triangle of it.
+        D: The flexural rigidity, E h^3 / (12 (1 - poisson^2)) for a thickness h, in F L.
+        GA: The shear stiffness per width, 5/6 G h for a solid slab, in F / L.
+        poisson: Poisson's ratio.
+        k: The springs' pressure per deflection, in F / L^3.
+        lift_off: Whether the springs only push, as decided at each integration point.
+
+    A triangle on springs sinks evenly under an even pressure:
+
+    >>> from fem_dowel import Model
+    >>> model = Model()
+    >>> nodes = model.add_nodes([[0, 0], [2, 0], [0, 1]])
+    >>> plate = model.add(ThickPlate(nodes, D=1.0, GA=100.0, poisson=0.2, k=4.0))
+    >>> model.distribute(plate, -2.0)
+    >>> model.solve().displacement(nodes, "w").round(6).tolist()
+    [-0.5, -0.5, -0.5]
     """
 
     dofs = ("w", "theta", "theta_y")
-    node_counts = (4, 9, 16)
+    node_counts = tuple(CELLS)
 
     def __init__(
-        self, nodes: ArrayLike, D: ArrayLike, GA: ArrayLike, poisson: ArrayLike, k: ArrayLike = 0.0
+        self,
+        nodes: ArrayLike,
+        D: ArrayLike,
+        GA: ArrayLike,
+        poisson: ArrayLike,
+        k: ArrayLike = 0.0,
+        lift_off: bool = False,
     ) -> None:
         super().__init__(nodes)
-        self._order = isqrt(self.nodes.shape[1]) - 1
+        self._D = self.per_element("D", D)
         self._GA = self.per_element("GA", GA)
-        self._k = self.per_element("k", k, zero=True)
-        nu = self.per_element("poisson", poisson, signed=True)
+        self._poisson = nu = self.per_element("poisson", poisson, signed=True)
         self.refuse((nu <= -1) | (nu > 0.5), "poisson must be above -1 and at most 0.5")
-        one, zero = np.ones_like(nu), np.zeros_like(nu)
-        elastic = np.array([[one, nu, zero], [nu, one, zero], [zero, zero, (1 - nu) / 2]]).T
-        self._bending = (self.per_element("D", D)[:, None, None] * elastic)[:, None]
+        self._k = self.per_element("k", k, zero=True)
+        self._lift_off = self._switch("lift_off", lift_off)
+        points = len(self._cell.quadrature[1])
+        self._touching = np.broadcast_to(self._k[:, None] > 0, (len(self.nodes), points))
+        #: The coordinates and the matrices without springs, which every state of contact shares.
+        self._unsupported: list[Array] = []
+
+    @property
+    def linear(self) -> bool:
+        return not self._lift_off
 
     def stiffness(self, xyz: Array) -> Array:
-        shapes, area = self._quadrature(xyz)
-
-        def energy(strain: Array, stress: Array) -> Array:
-            flat = (len(xyz), -1, strain.shape[-1])
-            return (strain * area[..., None, None]).reshape(flat).mT @ stress.reshape(flat)
-
-        matrices = energy(shapes.curvature, self._bending @ shapes.curvature)
-        matrices += self._GA[:, None, None] * energy(shapes.shear_strain, shapes.shear_strain)
-        springs = (self._k[:, None] * area)[:, None] * shapes.values.T
-        matrices[:, ::3, ::3] += springs @ shapes.values
+        springs = self._k[:, None] * self._touching * self._areas(xyz)
+        values = self._cell.functions(self._cell.quadrature[0])[0]
+        matrices = self._without_springs(xyz)
+        matrices[:, ::3, ::3] += np.tensordot(springs, values[:, :, None] * values[:, None], 1)
         return matrices
 
     def fixed_end_forces(self, xyz: Array, load: Any) -> Array:
-        shapes, area = self._quadrature(xyz)
+        areas, points = self._areas(xyz), self._cell.quadrature[0]
+        values, slopes = self._cell.functions(points)
+        forces = np.zeros((*self.nodes.shape, 3))
         if isinstance(load, Curl):
-            moments = self._bending @ self._dish([load])
-            return np.asarray(
-                -np.einsum("ng,ngd->nd", area, (shapes.curvature.mT @ moments)[..., 0])
-            )
-        forces = np.zeros((len(xyz), 3 * xyz.shape[1]))
-        forces[:, ::3] = (
-            -self.per_element("load", load, signed=True)[:, None] * area @ shapes.values
-        )
-        return forces
+            moment = self._D * (1 + self._poisson) * free_curvature(self, [load])
+            gradients = inverse(slopes @ _plan(xyz)[:, None]) @ slopes
+            forces[..., 1:] = -np.einsum("ng,ngam->nma", moment[:, None] * areas, gradients)
+        else:
+            forces[..., 0] = -self.per_element("load", load, signed=True)[:, None] * areas @ values
+        return forces.reshape(len(xyz), -1)
+
+    def contact(self, xyz: Array, displacements: Array) -> Self:
+        if not self._lift_off:
+            return self
+        w = displacements[:, ::3] @ self._cell.functions(self._cell.quadrature[0])[0].T
+        touching = (w <= 0) & (self._k[:, None] > 0)
+        if np.array_equal(touching, self._touching):
+            return self
+        acting = copy(self)
+        acting._touching = touching
+        return acting
+
+    def supported_share(self, xyz: Array) -> float:
+        """The part of the area that bears on springs."""
+        return float(np.average(self._touching, weights=self._areas(xyz)))
+
+    def perimeters(self) -> Indices:
+        return self.nodes[:, self._cell.perimeter]
 
     def surface(self, state: State, count: int = 5) -> dict[str, Array]:
         """Named (n, count, count) fields on an even grid over each element, not averaged.
@@ -87,33 +124,26 @@ class ThickPlate(Plate):
         Signs are a beam's: ``deflection`` and the springs' ``reaction`` up, moments sagging, and
         shears their slopes. Moments and shears are per width.
         """
-        even = np.linspace(-1.0, 1.0, count)
-        # The corner of a triangle has no Jacobian, so strains are read a hair inside.
-        shapes = self._shapes(state.xyz, even * (1 - 1e-7))
-        values = _lagrange(self._order, even, even)[0]
-        u = state.displacements[:, None, :, None]
-        moments = (self._bending @ (shapes.curvature @ u - self._dish(state.loads)))[..., 0]
-        shears = -self._GA[:, None, None] * (shapes.shear_strain @ u)[..., 0]
-        moved = values @ state.displacements.reshape(len(u), -1, 3)
-        groups = {
-            ("x", "y", "z"): values @ state.xyz,
-            ("deflection", "rotation_x", "rotation_y"): moved,
-            ("moment_x", "moment_y", "moment_xy"): moments,
-            ("shear_x", "shear_y"): shears,
-            ("reaction",): -self._k[:, None, None] * moved[..., :1],
-        }
-        return {
-            name: group[..., i].reshape(-1, count, count)
-            for names, group in groups.items()
-            for i, name in enumerate(names)
-        }
+        fields = self._fields(state, self._cell.grid(count))
+        return {name: values.reshape(-1, count, count) for name, values in fields.items()}
 
     def cells(self, state: State) -> Mesh:
-        fields = self.surface(state, self._order + 1)
+        cell = self._cell
+        fields = self._fields(state, cell.nodes)
         points = vectors(*(fields.pop(axis) for axis in "xyz"))
-        return Mesh.grids(points, vectors(z=fields["deflection"]), **fields)
+        moved = vectors(z=fields["deflection"])
+        if not cell.triangular:
+            grid = (-1, cell.order + 1, cell.order + 1)
+            fields = {name: values.reshape(grid) for name, values in fields.items()}
+            return Mesh.grids(points.reshape(*grid, 3), moved.reshape(*grid, 3), **fields)
+        pieces = [[0, 1, 2]] if cell.order == 1 else [[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]]
+        triangles = np.arange(self.nodes.size).reshape(self.nodes.shape)[:, pieces].reshape(-1, 3)
+        data = {name: values.ravel() for name, values in fields.items()}
+        data["displacement"] = moved.reshape(-1, 3)
+        return Mesh(points.reshape(-1, 3), (("triangle", triangles),), data)
 
     def doubts(self, xyz: Array, model: Surroundings) -> Iterable[str]:
+        yield from super().doubts(xyz, model)
         if (nodes := unjoined(self, model, has="theta", lacks="theta_y")).size:
             yield (
                 f"a beam meets it at node {nodes[0]}, but has no DOF 'theta_y', so it carries no "
@@ -121,71 +151,66 @@ class ThickPlate(Plate):
                 "meant, give the beam its own nodes and tie 'w' and 'theta'"
             )
 
-    def _dish(self, loads: Iterable[object]) -> Array:
-        """The (n, 1, 3, 1) curvatures that these loads would give a free plate."""
-        return np.outer(free_curvature(self, loads), [1.0, 1.0, 0.0])[:, None, :, None]
+    @property
+    def _cell(self) -> Cell:
+        return CELLS[self.nodes.shape[1]]
 
-    def _quadrature(self, xyz: Array) -> tuple[_Shapes, Array]:
-        """The shapes at the Gauss points, and the (n, g) area that each stands for."""
+    def _areas(self, xyz: Array) -> Array:
+        """The (n, g) area that each integration point stands for."""
         size = np.ptp(xyz, axis=1)
         self.refuse(size[:, 2] > 1e-9 * size.max(axis=1), "its nodes must all have the same z")
-        points, weights = _gauss(self._order + 1)
-        shapes = self._shapes(xyz, points)
-        return shapes, np.abs(shapes.jacobian) * np.outer(weights, weights).ravel()
+        points, weights = self._cell.quadrature
+        return np.abs(self._jacobians(xyz, points)) * weights
 
-    def _shapes(self, xyz: Array, points: Array) -> _Shapes:
-        """The maps on the square grid of these natural coordinates."""
-        plan = xyz[..., :2] - xyz[:, :1, :2]
-        values, slopes = _lagrange(self._order, points, points)
-        tangents = slopes @ plan[:, None]
-        jacobian = np.linalg.det(tangents)
+    def _jacobians(self, xyz: Array, points: Array) -> Array:
+        """The (n, g) area per natural area, which must keep one sign in each element."""
+        tangents = np.tensordot(_plan(xyz), self._cell.functions(points)[1], (1, 2))
+        jacobians = determinant(np.moveaxis(tangents, 1, 3))
+        scale = np.abs(tangents).max(axis=(1, 2, 3))[:, None] ** 2
+        folded = jacobians * np.sign(jacobians[:, :1]) <= 0
+        flat = np.abs(jacobians).max(axis=1, keepdims=True) <= 1e-12 * scale
+        order = "its corners first" if self._cell.triangular else "its nodes row by row"
         self.refuse(
-            (jacobian * jacobian[:, :1] <= 0).any(axis=1),
-            "it is folded or has no area; list its nodes row by row, not round its edge",
+            (folded | flat).any(axis=1),
+            f"it is folded or has no area; list {order}, not round its edge",
         )
-        inverse = np.linalg.inv(tangents)
-        by_x, by_y = np.moveaxis(inverse @ slopes, 2, 0)
-        curvature = np.zeros((*jacobian.shape, 3, 3 * xyz.shape[1]))
-        curvature[..., 0, 1::3] = curvature[..., 2, 2::3] = by_x
-        curvature[..., 1, 2::3] = curvature[..., 2, 1::3] = by_y
-        strains = np.stack([self._tied_strain(plan, points, axis) for axis in (0, 1)], axis=2)
-        return _Shapes(values, curvature, inverse @ strains, jacobian)
+        return jacobians
 
-    def _tied_strain(self, plan: Array, points: Array, axis: int) -> Array:
-        """(n, g, d) shear strain along one grid direction, from its values at the tying points.
+    def _elements(self, xyz: Array) -> Elements:
+        D, GA, nu, _ = np.broadcast_arrays(self._D, self._GA, self._poisson, self.nodes[:, 0])
+        return Elements(self._cell, _plan(xyz), self._areas(xyz), D, GA, nu)
 
-        Those on the sides make neighbours agree on the strain along their common side.
-        """
-        ties = (_gauss(self._order)[0], _lobatto(self._order + 1))[:: -1 if axis else 1]
-        values, slopes = _lagrange(self._order, *ties)
-        tangent = slopes[:, axis] @ plan
-        strain = np.empty((len(plan), *values.shape, 3))
-        strain[..., 0] = slopes[:, axis]
-        strain[..., 1:] = -values[..., None] * tangent[:, :, None]
-        spread = np.kron(*(_basis(tie, points)[0] for tie in ties))
-        return np.asarray(spread @ strain.reshape(len(plan), len(values), -1))
+    def _without_springs(self, xyz: Array) -> Array:
+        """A new (n, d, d) array of the stiffness in bending and shear."""
+        if self._unsupported and np.array_equal(self._unsupported[0], xyz):
+            return self._unsupported[1].copy()
+        size = 3 * xyz.shape[1]
+        matrices = np.empty((len(xyz), size, size))
+        for rows, batch in self._elements(xyz).batches():
+            matrices[rows] = batch.stiffness()
+        if self._lift_off:
+            self._unsupported[:] = xyz.copy(), matrices.copy()
+        return matrices
 
+    def _fields(self, state: State, points: Array) -> dict[str, Array]:
+        """Each element's own (n, p) results at these natural points."""
+        cell, xyz, u = self._cell, state.xyz, state.displacements
+        # A corner that is a repeated node has no Jacobian, so strains are read a hair inside.
+        inside = points + 1e-7 * (cell.nodes.mean(axis=0) - points)
+        self._jacobians(xyz, inside)
+        free = np.broadcast_to(free_curvature(self, state.loads), len(u))
+        forces = np.empty((len(u), len(points), 5))
+        for rows, batch in self._elements(xyz).batches():
+            forces[rows] = batch.forces(u[rows], free[rows], inside)
 
-def _lagrange(order: int, first: Array, second: Array) -> tuple[Array, Array]:
-    """(g, m) shape functions and their (g, 2, m) natural slopes, on a grid of points."""
-    nodes = np.linspace(-1.0, 1.0, order + 1)
-    (f, df), (s, ds) = _basis(nodes, first), _basis(nodes, second)
-    return np.asarray(np.kron(f, s), float), np.stack([np.kron(df, s), np.kron(f, ds)], axis=1)
-
-
-def _basis(nodes: Array, points: Array) -> tuple[Array, Array]:
-    """(points, nodes) values and slopes of the polynomials that are 1 at one node each."""
-    powers = np.arange(len(nodes))
-    coefficients = np.linalg.inv(nodes[:, None] ** powers)
-    slopes = powers * points[:, None] ** np.maximum(powers - 1, 0)
-    return points[:, None] ** powers @ coefficients, slopes @ coefficients
-
-
-@cache
-def _gauss(count: int) -> tuple[Array, Array]:
-    return legendre.leggauss(count)
+        values = cell.functions(points)[0]
+        moved = values @ u.reshape(len(u), -1, 3)
+        pressed = np.minimum(moved[..., :1], 0.0) if self._lift_off else moved[..., :1]
+        groups = (values @ xyz, moved, forces, -self._k[:, None, None] * pressed)
+        columns = (column for group in groups for column in np.moveaxis(group, 2, 0))
+        return dict(zip(_FIELDS, columns, strict=True))
 
 
-@cache
-def _lobatto(count: int) -> Array:
-    return np.array([-1.0, *legendre.Legendre.basis(count - 1).deriv().roots().real, 1.0])
+def _plan(xyz: Array) -> Array:
+    """The (n, m, 2) places of the nodes, from each element's first, which keeps the digits."""
+    return xyz[..., :2] - xyz[:, :1, :2]

@@ -16,10 +16,10 @@ from ._joins import unjoined
 from ._plate import Plate
 from .loads import Curl, free_curvature
 
-_CORNERS = np.array([[0, 0], [1, 0], [1, 1], [0, 1]])
+CORNERS = np.array([[0, 0], [1, 0], [1, 1], [0, 1]])
 # Each of the 16 shapes is one cubic in x times one in y.
-_IN_X = (2 * _CORNERS[:, :1] + [0, 1, 0, 1]).ravel()
-_IN_Y = (2 * _CORNERS[:, 1:] + [0, 0, 1, 1]).ravel()
+_IN_X = (2 * CORNERS[:, :1] + [0, 1, 0, 1]).ravel()
+_IN_Y = (2 * CORNERS[:, 1:] + [0, 0, 1, 1]).ravel()
 _GAUSS = np.stack([POINTS.repeat(4), np.tile(POINTS, 4)], axis=1)
 _SHARES = np.outer(WEIGHTS, WEIGHTS).ravel()
 _MOMENTS = ("moment_x", "moment_y", "moment_xy")
@@ -110,7 +110,7 @@ class ThinPlate(Plate):
 
     def corner_fields(self, state: State) -> dict[str, Array]:
         """(n, 4) results at the nodes. Moments are means over the like elements that meet there."""
-        fields, groups = self._fields(state, _CORNERS), self._like_corners(state)
+        fields, groups = self._fields(state, CORNERS), self._like_corners(state)
         return fields | {name: _means(fields[name], groups) for name in _MOMENTS}
 
     def surface(self, state: State, count: int = 5) -> dict[str, Array]:
@@ -119,8 +119,8 @@ class ThinPlate(Plate):
         Its moments are shifted bilinearly, so that they meet those of ``corner_fields``.
         """
         points = np.indices((count, count)).reshape(2, -1).T / (count - 1)
-        bilinear = np.where(_CORNERS[:, None], points, 1 - points).prod(axis=2)
-        fields, own = self._fields(state, points), self._fields(state, _CORNERS)
+        bilinear = np.where(CORNERS[:, None], points, 1 - points).prod(axis=2)
+        fields, own = self._fields(state, points), self._fields(state, CORNERS)
         groups = self._like_corners(state)
         for name in _MOMENTS:
             fields[name] += (_means(own[name], groups) - own[name]) @ bilinear
@@ -129,7 +129,11 @@ class ThinPlate(Plate):
             name: values.reshape(-1, count, count) for name, values in (places | fields).items()
         }
 
+    def perimeters(self) -> Indices:
+        return self.nodes
+
     def doubts(self, xyz: Array, model: Surroundings) -> Iterable[str]:
+        yield from super().doubts(xyz, model)
         for theirs, ours in _SLOPES.items():
             if (nodes := unjoined(self, model, has=theirs)).size:
                 yield (
@@ -175,7 +179,7 @@ class ThinPlate(Plate):
         diagonal = xyz[:, 2, :2] - xyz[:, 0, :2]
         a, b = diagonal.T
         misfit = xyz - xyz[:, :1]
-        misfit[:, :, :2] -= _CORNERS * diagonal[:, None]
+        misfit[:, :, :2] -= CORNERS * diagonal[:, None]
         self.refuse(
             (np.abs(misfit).sum(axis=(1, 2)) > 1e-9 * (a + b)) | (a <= 0) | (b <= 0),
             "it must be a level rectangle, counter-clockwise from its corner of least x and y",

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, NamedTuple, Self
 
 import numpy as np
 
-from fem_dowel.core.arrays import Array
+from fem_dowel.core.arrays import Array, Value
 from fem_dowel.core.mesh import Mesh, vectors
 from fem_dowel.physics.sections import Rectangle, Section
 from fem_dowel.physics.units import FORCE, LENGTH, MOMENT, STRESS, Units
@@ -30,6 +30,21 @@ class DowelProfile(NamedTuple):
     moment: Array
     shear: Array
     bearing_stress: Array
+
+    def table(self) -> dict[str, Value]:
+        """The fields as named, equal columns in SI base units, for ``pandas.DataFrame``.
+
+        The profile itself is a tuple of fields, which pandas would take for rows. An array of
+        designs gains a first column, ``design``: the index of each row's design, from 0.
+
+        >>> profile = DowelProfile(*np.arange(12.0).reshape(6, 2))
+        >>> profile.table()["deflection"]
+        array([2., 3.])
+        """
+        columns = {name: np.ravel(values) for name, values in self._asdict().items()}
+        if self.x.ndim == 1:
+            return columns
+        return {"design": np.arange(self.x.size) // self.x.shape[-1], **columns}
 
     def mirrored(self, about: float) -> Self:
         """The matching dowel on the other side of a line of symmetry."""
