@@ -61,7 +61,9 @@ class Cell:
     def functions(self, points: Array) -> tuple[Array, Array]:
         """The (g, m) shape functions at (g, 2) points, and their (g, 2, m) slopes along r and s."""
         values, slopes = monomials(points, self._powers)
-        return values @ self._coefficients, slopes @ self._coefficients
+        values = values @ self._coefficients
+        values[np.abs(values) < 1e-14] = 0.0  # so that a side depends on its own nodes alone
+        return values, slopes @ self._coefficients
 
     def grid(self, count: int) -> Array:
         """An even grid of count by count points. In a triangle, its last row is one corner."""
@@ -76,7 +78,8 @@ class Cell:
         origins = pairs(*[np.arange(divisions, dtype=float)] * 2)[:, None]
         halves = np.array([[[0, 0], [1, 0], [0, 1]], [[1, 1], [0, 1], [1, 0]]])
         tiles = np.concatenate([origins + half for half in halves]) / divisions
-        return tiles[tiles.mean(axis=1).sum(axis=1) < 1] if self.triangular else 2 * tiles - 1
+        below_diagonal = tiles.mean(axis=1).sum(axis=1) < 1
+        return np.asarray(tiles[below_diagonal] if self.triangular else 2 * tiles - 1)
 
     def sides(self, plan: Array) -> Array:
         """The distances between the corners of n elements, whose nodes are at (n, m, 2) places."""

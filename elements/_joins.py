@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fem_dowel.core.arrays import Array, Indices
-from fem_dowel.core.element import Element, Surroundings
+from fem_dowel.core.element import Element, State, Surroundings
+from fem_dowel.core.mesh import Mesh, vectors
 
 from ._repeats import TWICE, Distinct, same_springs
 
@@ -16,6 +17,23 @@ Mask = NDArray[np.bool_]
 
 class Connector(Element):
     """A spring or a link: it acts on DOFs that other elements bring."""
+
+    def cells(self, state: State) -> Mesh:
+        """A line between two nodes; but a dot where it reads more, as a dowel between plates does.
+
+        The dot is at the mean of its nodes, weighted by their parts in the reading.
+        """
+        if self.nodes.shape[1] <= 2:
+            return super().cells(state)
+        nodes, names = map(list, zip(*self.layout(), strict=True))
+        shares = np.sqrt(self.stiffness(state.xyz).diagonal(axis1=1, axis2=2))
+        shares = np.where(shares.any(axis=1, keepdims=True), shares, 1.0)  # one in its play
+        vertical = shares * (np.array(names) == "w")
+        shares = np.where(vertical.any(axis=1, keepdims=True), vertical, shares)
+        total = shares.sum(axis=1)
+        points = (shares[..., None] * state.xyz[:, nodes]).sum(axis=1) / total[:, None]
+        moved = vectors(z=(vertical * state.displacements).sum(axis=1) / total)
+        return Mesh(points, (("vertex", np.arange(len(points))[:, None]),), {"displacement": moved})
 
     def doubts(self, xyz: Array, model: Surroundings) -> Iterable[str]:
         if self in model.once(_repeated_connectors):

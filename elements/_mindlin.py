@@ -66,7 +66,8 @@ class Elements(NamedTuple):
     def _bending_stiffness(self) -> Array:
         """The (n, 3, 3) moments per curvature."""
         nu, one, zero = self.poisson, np.ones(len(self.D)), np.zeros(len(self.D))
-        return (self.D * np.array([[one, nu, zero], [nu, one, zero], [zero, zero, (1 - nu) / 2]])).T
+        elastic = np.array([[one, nu, zero], [nu, one, zero], [zero, zero, (1 - nu) / 2]])
+        return np.asarray(self.D * elastic).T
 
     def _shear_stiffness(self) -> Array:
         """GA, or in a stabilised triangle GA t^2 / (t^2 + alpha h^2), after Lyly and Stenberg.

@@ -139,8 +139,8 @@ class ThickPlate(Plate):
         pieces = [[0, 1, 2]] if cell.order == 1 else [[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]]
         triangles = np.arange(self.nodes.size).reshape(self.nodes.shape)[:, pieces].reshape(-1, 3)
         data = {name: values.ravel() for name, values in fields.items()}
-        data["displacement"] = moved.reshape(-1, 3)
-        return Mesh(points.reshape(-1, 3), (("triangle", triangles),), data)
+        blocks = (("triangle", triangles),)
+        return Mesh(points.reshape(-1, 3), blocks, {**data, "displacement": moved.reshape(-1, 3)})
 
     def doubts(self, xyz: Array, model: Surroundings) -> Iterable[str]:
         yield from super().doubts(xyz, model)

@@ -8,8 +8,9 @@ import pytest
 from meshes import KINDS, plated, square
 from pytest import approx
 from scipy.spatial import Delaunay
-from support import DATA, read_vtu
+from support import DATA, ROOT, read_vtu
 
+import fem_dowel as fd
 from fem_dowel import Model, ModelError
 from fem_dowel.elements import Curl, Link, PlateGrid, PlateMesh, ThickPlate, ThinPlate
 
@@ -51,6 +52,9 @@ def test_the_skewed_joint():
     solution = model.solve()
     assert -solution.read(wheel)[0] == close_to(case, "deflection")
     assert dowels.forces(solution.state(dowels)) == close_to(case, "dowel_shear")
+    drawn = solution.mesh()
+    dots = drawn.points[dict(drawn.cells)["vertex"][:, 0], :2]
+    assert dots == approx(ends.mean(axis=0), abs=60)
 
 
 def test_the_curled_slab_round_a_manhole(tmp_path):
@@ -239,3 +243,26 @@ def test_a_thin_curled_slab_lifts_off_as_a_thin_plate_does():
     wanted = thin.solve().read(grid.gauge(*places))
     assert wanted[0] > 0 > wanted[2]
     assert model.solve().read(slab.gauge(*places)) == approx(wanted, abs=0.005 * wanted[0])
+
+
+def test_rectangles_agree_with_the_joint_recipe():
+    """The recipe's slabs are thin plates, so here the shear strain is made negligible."""
+    recipe = fd.run(ROOT / "examples" / "joint.toml").to_dict("us")["results"]
+    model, slabs = Model(), []
+    for way in (-1, 1):  # in inches and pounds, with cells that shrink towards the loaded corner
+
+        def graded(points, way=way):
+            return [180, 0] + (0.3 * points + 0.7 * points**2) * [way * 180, 144]
+
+        slabs.append(PlateMesh(model, square("triangle6+quad9", 14, 0.1, graded)))
+        for cells in slabs[-1].cells:
+            D, GA, poisson = concrete(10.0, 4e6, 0.15)
+            model.add(ThickPlate(cells, D, 1e4 * GA, poisson, k=200.0))
+    before, after = (slab.gauge(180, recipe["dowel_positions"], 0, 1.25) for slab in slabs)
+    dowels = model.add(Link(after - before, recipe["dowel_stiffness"]))
+    model.apply(slabs[0].gauge(175, 5, 10, 10).loads(-9000.0))
+    solution = model.solve()
+    shears = dowels.forces(solution.state(dowels))
+    assert shears == approx(recipe["dowel_shear"], abs=0.005 * recipe["max_dowel_shear"])
+    deflections = -solution.read(slabs[0].gauge(180, [0, 36]))
+    assert deflections == approx([recipe["max_deflection"], *recipe["probe_deflection"]], rel=0.003)
