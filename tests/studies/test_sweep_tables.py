@@ -1,5 +1,8 @@
 """Every row of a table that holds a design is run, and a scheduler's address is checked first."""
 
+import socketserver
+import threading
+
 import pytest
 from support import ROOT
 
@@ -52,7 +55,21 @@ def test_rows_under_other_units_are_not_run_in_the_first(out):
     "address", ["127.0.0.1:abc", "127.0.0.1", "127.0.0.1:99999", "tpc://127.0.0.1:1", "::1", "[::1"]
 )
 def test_a_malformed_scheduler_is_refused_without_being_tried(address, cli, out, monkeypatch):
-    monkeypatch.setattr("distributed.Client", lambda *_, **__: pytest.fail("it was tried"))
+    monkeypatch.setattr("distributed.rpc", lambda *_, **__: pytest.fail("it was tried"))
     code, _, err = cli("sweep", T253, "--vary=diameter=1 in", "--out", out, "--scheduler", address)
     assert (code, err.count("\n")) == (2, 1)
     assert f"--scheduler: cannot read {address!r}; give HOST:PORT" in err
+
+
+def test_a_web_server_is_not_taken_for_a_scheduler(cli, out):
+    class Dashboard(socketserver.BaseRequestHandler):
+        def handle(self):
+            self.request.recv(1000)
+            self.request.sendall(b"HTTP/1.1 400 Bad Request\r\n\r\n")
+
+    with socketserver.TCPServer(("127.0.0.1", 0), Dashboard) as server:
+        threading.Thread(target=server.handle_request, daemon=True).start()
+        address = "--scheduler={}:{}".format(*server.server_address)
+        code, _, err = cli("sweep", T253, "--vary=diameter=1 in", "--out", out, address)
+    assert (code, err.count("\n")) == (2, 1)
+    assert "cannot reach a Dask scheduler" in err

@@ -1,5 +1,6 @@
 """A Dask cluster: reach it, and see that each of its machines has this release."""
 
+import asyncio
 from collections.abc import Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
@@ -21,25 +22,39 @@ def cluster(address: str) -> Iterator[Executor]:
     """The workers of a running Dask scheduler."""
     try:
         from distributed import Client
-        from distributed.comm.addressing import get_address_host_port
     except ImportError:
         reason = 'needs Dask: install fem-dowel with its "dask" extra'
         raise InputError(reason, "--scheduler") from None
-    try:  # Dask would go on trying an address that can never be reached
+    _check_address(address)
+    with Client(address, timeout=_TIMEOUT, set_as_default=False) as client:
+        if not client.nthreads():
+            raise InputError("has no workers; start some with `dask worker`", "--scheduler")
+        yield client.get_executor(pure=False)
+
+
+def _check_address(address: str) -> None:
+    """Dask's client hangs, and then fails noisily, at an address that is not a scheduler's."""
+    from distributed import Security, rpc
+    from distributed.comm.addressing import get_address_host_port
+
+    async def identity() -> object:
+        security = Security().get_connection_args("client")
+        async with rpc(address, connection_args=security, timeout=_TIMEOUT) as peer:
+            return (await peer.identity())["type"]
+
+    cure = "give HOST:PORT as `dask scheduler` prints it, and not the dashboard's"
+    try:
         _, port = get_address_host_port(address)
     except (ValueError, NotImplementedError, ImportError):
         port = 0
     if not 0 < port < 2**16:
-        reason = f"cannot read {address!r:.80}; give HOST:PORT, as `dask scheduler` prints it"
-        raise InputError(reason, "--scheduler")
+        raise InputError(f"cannot read {address!r:.80}; {cure}", "--scheduler")
     try:
-        client = Client(address, timeout=_TIMEOUT, set_as_default=False)
-    except (OSError, ValueError, TypeError) as error:
-        raise InputError(f"cannot reach a Dask scheduler: {error}", "--scheduler") from None
-    with client:
-        if not client.nthreads():
-            raise InputError("has no workers; start some with `dask worker`", "--scheduler")
-        yield client.get_executor(pure=False)
+        answer = asyncio.run(asyncio.wait_for(identity(), _TIMEOUT))
+    except Exception:  # another program's reply may fail in any way
+        answer = None
+    if answer != "Scheduler":
+        raise InputError(f"cannot reach a Dask scheduler at {address:.80}; {cure}", "--scheduler")
 
 
 def check_releases(executor: Executor | None) -> None:
