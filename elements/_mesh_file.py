@@ -1,18 +1,20 @@
 """From a mesher's file to sound plate cells of one order, or an error that says what is wrong."""
 
 import io
+from codecs import BOM_UTF8
 from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy.sparse import coo_matrix
 
 from fem_dowel.core.arrays import Array, Indices, Mask
 from fem_dowel.core.errors import ModelError
 from fem_dowel.core.files import PathLike
 
 from ._cells import CELLS, determinant
+from ._numbering import narrow_band
 from ._sides import segments
 
 if TYPE_CHECKING:
@@ -35,7 +37,13 @@ def read(path: PathLike) -> "meshio.Mesh":
     said = io.StringIO()
     try:
         with redirect_stdout(said), redirect_stderr(said), np.errstate(all="ignore"):
-            return meshio.read(path)
+            with Path(path).open("rb") as file:
+                if file.read(len(BOM_UTF8)) != BOM_UTF8:
+                    return meshio.read(path)
+                rest = file.read()
+            with TemporaryDirectory() as folder:  # Notepad's byte order mark stops most readers
+                (copy := Path(folder, Path(path).name)).write_bytes(rest)
+                return meshio.read(copy)
     except ImportError as error:
         raise ModelError(f"meshio needs the package {error.name} for this format") from None
     except (Exception, SystemExit) as error:  # a damaged file fails in any way in its parser
@@ -54,7 +62,7 @@ def plate_cells(mesh: "meshio.Mesh") -> tuple[Array, list[Indices]]:
         points, blocks = _quadratic(points, blocks)
     kinds = [np.vstack(same) for m in CELLS if (same := [b for b in blocks if b.shape[1] == m])]
     kinds = [_once_each(cells[:, _ROW_BY_ROW.get(cells.shape[1], slice(None))]) for cells in kinds]
-    order = _narrow_band(kinds, len(points))
+    order = narrow_band(points, kinds)
     numbers = np.empty(len(points), np.intp)
     numbers[order] = np.arange(len(order))
     points = _level(points[order])
@@ -136,17 +144,6 @@ def _once_each(cells: Indices) -> Indices:
     """The cells without repeats. Gmsh's format 2 writes a cell once for each of its groups."""
     corners = np.sort(cells[:, CELLS[cells.shape[1]].corners], axis=1)
     return cells[np.sort(np.unique(corners, axis=0, return_index=True)[1])]
-
-
-def _narrow_band(kinds: list[Indices], count: int) -> Indices:
-    """The points that cells use, in the reverse Cuthill-McKee order."""
-    from scipy.sparse.csgraph import reverse_cuthill_mckee
-
-    rows = np.concatenate([cells.repeat(cells.shape[1], axis=1).ravel() for cells in kinds])
-    columns = np.concatenate([np.tile(cells, cells.shape[1]).ravel() for cells in kinds])
-    graph = coo_matrix((np.ones(len(rows), bool), (rows, columns)), shape=(count, count)).tocsr()
-    order = reverse_cuthill_mckee(graph, symmetric_mode=True)
-    return np.asarray(order[np.diff(graph.indptr)[order] > 0], np.intp)
 
 
 def _level(points: Array) -> Array:

@@ -1,14 +1,20 @@
 """The nodes of thin plates on a rectangular grid, and gauges that read or load them anywhere."""
 
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import partial
 from itertools import product
 from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.sparse import csr_matrix
 
 from fem_dowel.core.arrays import Array, Indices, Mask, frozen
+from fem_dowel.core.dofs import DofMap
 from fem_dowel.core.errors import ModelError
 from fem_dowel.core.gauge import Gauge
+from fem_dowel.core.loads import Loads
 from fem_dowel.core.model import Model
 
 from ._hermite import POINTS, WEIGHTS, shapes
@@ -77,8 +83,9 @@ class PlateGrid:
         x, y, length, width = map(np.ravel, np.broadcast_arrays(x, y, length, width))
         in_x = _means(self.x, "x", x, length, derivative[0])
         in_y = _means(self.y, "y", y, width, derivative[1])
-        plated = self._plated()[in_x.cells[:, :, None], in_y.cells[:, None]]
-        shares = _plated_shares(in_x, in_y, plated)
+        touched = in_x.cells[:, :, None], in_y.cells[:, None]
+        plated, assumed = self._plated()
+        shares = _plated_shares(in_x, in_y, plated[touched])
         _refuse_openings(np.abs(shares.sum(axis=(1, 2)) - 1) > 1e-6, x, y)
 
         nodes = self.nodes[in_x.lines[:, :, None], in_y.lines[:, None, :]]
@@ -87,7 +94,10 @@ class PlateGrid:
             products = in_x.means[:, :, None, i, None, :] * in_y.means[:, None, :, j, :, None]
             weights[:, at_i, at_j] += shares[..., None, None] * products
             read[:, at_i, at_j] |= shares > 0
-        return Gauge(_stand_ins(nodes, read), ThinPlate.dofs, weights.reshape(len(x), -1, 4))
+        terms = _stand_ins(nodes, read), ThinPlate.dofs, weights.reshape(len(x), -1, 4)
+        if assumed[touched].any():
+            return _EarlyGauge(*terms, _check=partial(self.gauge, x, y, length, width))
+        return Gauge(*terms)
 
     def sides(
         self, along: Literal["x", "y"], joint: ArrayLike, at: ArrayLike, width: ArrayLike = 0.0
@@ -114,7 +124,7 @@ class PlateGrid:
         if missing.any():
             raise ModelError(f"no joint runs along {along} at {joint[missing][0]:g}")
         stretch = _means(lines, along, at, width, 0)
-        plated = self._plated() if along == "y" else self._plated().T
+        plated = self._plated()[0] if along == "y" else self._plated()[0].T
 
         def side(line: Indices, cell: Indices) -> Gauge:
             on = plated[cell[:, None], stretch.cells]
@@ -131,8 +141,8 @@ class PlateGrid:
 
         return side(before, before - 1), side(before + 1, before + 1)
 
-    def _plated(self) -> Mask:
-        """Which cells between the lines hold a plate. A slab that has none yet counts as whole."""
+    def _plated(self) -> tuple[Mask, Mask]:
+        """Which cells hold a plate, and which are only assumed to, as their slab has none yet."""
         first, stride = self.nodes[0, 0], self.nodes[1, 1] - self.nodes[0, 0] - 1
         plated = np.zeros((len(self.x) + 1, len(self.y) + 1), dtype=bool)  # with a border
         for plate in self._model.elements:
@@ -147,7 +157,23 @@ class PlateGrid:
         wide, deep = np.diff(self.x) > 0, np.diff(self.y) > 0
         slabs = np.cumsum(~wide)[:, None] * len(deep) + np.cumsum(~deep)
         begun = np.bincount(slabs.ravel(), plated.ravel()) > 0
-        return np.asarray((plated | ~begun[slabs]) & wide[:, None] & deep)
+        assumed = ~begun[slabs] & wide[:, None] & deep
+        return plated | assumed, assumed
+
+
+@dataclass(frozen=True, eq=False)
+class _EarlyGauge(Gauge):
+    """A gauge that was made before its plates, and so looks for openings when it is used."""
+
+    _check: Callable[[], object] = field(kw_only=True, repr=False)
+
+    def matrix(self, dofs: DofMap) -> csr_matrix:
+        self._check()
+        return super().matrix(dofs)
+
+    def loads(self, forces: ArrayLike) -> Loads:
+        self._check()
+        return super().loads(forces)
 
 
 class _Stretches(NamedTuple):

@@ -9,7 +9,7 @@ from fem_dowel.cases.files import examples
 from fem_dowel.core.arrays import Value
 from fem_dowel.physics.cautions import gathering
 
-from . import beams, slabs
+from . import beams, outlines, slabs
 
 #: A call that can be sent to another process.
 Job = Callable[[], Value]
@@ -38,6 +38,11 @@ def _chain(beam: beams.Beam, elements: int) -> float:
 def _slab(work: str, target: float, positions: int) -> Race:
     jobs = {OURS: partial(slabs.ours, positions), "skfem": partial(slabs.scikit_fem, positions)}
     return Race(work, target, 1e-3, partial(slabs.exact, positions), jobs)
+
+
+def _outline(work: str, kind: str) -> Race:
+    jobs = {OURS: partial(outlines.ours, kind), "skfem": partial(outlines.scikit_fem, kind)}
+    return Race(work, 1, 1e-3, outlines.exact, jobs)
 
 
 #: By the name of the module that each contender needs.
@@ -75,6 +80,8 @@ RACES = [
     ),
     _slab("slab, one load", 10, 1),
     _slab("slab, 200 positions", 5, 200),
+    _outline("thick slab, 20,000 linear quadrilaterals", "quad"),
+    _outline("thick slab, 20,000 quadratic triangles", "triangle6"),
 ]
 #: Our jobs at ten times the size, and their answers, each with the race that it grows from.
 TENFOLD: list[tuple[Race, str, Job, Job]] = [

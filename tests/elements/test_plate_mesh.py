@@ -114,6 +114,12 @@ def test_a_file_gives_what_its_mesh_gives(name, options, tmp_path, capsys):
     assert capsys.readouterr() == ("", "")
 
 
+def test_a_file_that_notepad_saved_is_read(tmp_path):
+    (tmp_path / "a.msh").write_text(MANHOLE.read_text(), encoding="utf-8-sig", newline="\r\n")
+    saved, clean = (PlateMesh(Model(), path).cells[0] for path in (tmp_path / "a.msh", MANHOLE))
+    assert saved.tolist() == clean.tolist()
+
+
 def test_what_a_mesher_leaves_behind_changes_nothing():
     clean = square("triangle+quad", 4, 0.2)
     triangles, quads = (block.data + 2 for block in clean.cells)

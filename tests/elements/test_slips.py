@@ -158,3 +158,13 @@ def test_a_gauge_may_come_before_its_slabs_plates():
     model.add(ThinPlate(grid.cells[1], 1.0, 0.2, 4.0))
     model.apply(tyre.loads(-2.0))
     assert model.solve().read(tyre) == approx(-0.5)
+
+
+def test_a_gauge_that_came_before_a_trench_is_refused_when_it_is_used():
+    model = Model()
+    grid = PlateGrid(model, [0, 1, 2, 3], [0, 1])
+    tyre = grid.gauge(1.5, 0.5, 0.8, 0.8)
+    model.add(ThinPlate(grid.cells[::2], 1.0, 0.2, 4.0))
+    for use in (lambda: tyre.loads(-1.0), lambda: model.solve().read(tyre)):
+        with pytest.raises(ModelError, match="over an opening"):
+            use()
