@@ -34,6 +34,8 @@ def read(path: PathLike) -> "meshio.Mesh":
 
     if not Path(path).is_file():
         raise ModelError("there is no such file")
+    if not Path(path).stat().st_size:
+        raise ModelError("the file is empty")
     said = io.StringIO()
     try:
         with redirect_stdout(said), redirect_stderr(said), np.errstate(all="ignore"):

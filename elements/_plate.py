@@ -2,6 +2,8 @@
 
 from abc import abstractmethod
 from collections.abc import Iterable, Mapping
+from copy import copy
+from typing import Self
 
 import numpy as np
 
@@ -20,7 +22,7 @@ class Plate(Distinct):
     def surface(self, state: State, count: int = 5) -> dict[str, Array]:
         """(n, count, count) ``x``, ``y``, ``z`` and fields on an even grid over each element."""
 
-    def perimeters(self) -> Indices:
+    def _perimeters(self) -> Indices:
         """The (n, p) nodes on each element's sides, in order round it; none if it has no such."""
         return self.nodes[:, :0]
 
@@ -32,8 +34,35 @@ class Plate(Distinct):
 
     def doubts(self, xyz: Array, model: Surroundings) -> Iterable[str]:
         yield from super().doubts(xyz, model)
-        if self.perimeters().size and self in (found := model.once(_hanging_nodes)):
+        if self._perimeters().size and self in (found := model.once(_hanging_nodes)):
             yield found[self]
+
+
+class LiftingPlate(Plate):
+    """A plate on springs at its integration points, which with ``lift_off`` only push."""
+
+    _k: Array
+    _lift_off: bool
+    #: (n, g) where the springs bear.
+    _touching: Mask
+
+    @property
+    def linear(self) -> bool:
+        return not self._lift_off
+
+    def contact(self, xyz: Array, displacements: Array) -> Self:
+        if not self._lift_off:
+            return self
+        touching = (self._at_springs(xyz, displacements) <= 0) & (self._k[:, None] > 0)
+        if np.array_equal(touching, self._touching):
+            return self
+        acting = copy(self)
+        acting._touching = touching
+        return acting
+
+    @abstractmethod
+    def _at_springs(self, xyz: Array, displacements: Array) -> Array:
+        """The (n, g) deflections at the integration points."""
 
 
 def _hanging_nodes(model: Surroundings) -> dict[Element, str]:
@@ -42,7 +71,7 @@ def _hanging_nodes(model: Surroundings) -> dict[Element, str]:
     A node of another plate can only hang on a free side, but a node of a rib on any.
     """
     plates = [element for element in model.elements if isinstance(element, Plate)]
-    perimeters = [plate.perimeters() for plate in plates]
+    perimeters = [plate._perimeters() for plate in plates]
     sides = segments(perimeters)
     free = unshared(sides)
     ribs = [e.nodes.ravel() for e in model.elements if not isinstance(e, Plate | Connector)]

@@ -18,7 +18,7 @@ TWICE = (
 class Distinct(Element):
     """Members and plates, which warn where two of them with the same DOFs lie in one place."""
 
-    def course(self) -> Array:
+    def _course(self) -> Array:
         """The (n,) numbers that tell elements on the same nodes apart, such as two arcs' angles."""
         return np.zeros(len(self.nodes))
 
@@ -60,7 +60,7 @@ def _repeated_rows(sets: Sequence[Distinct]) -> tuple[Indices, Indices]:
     if not shared.size:
         return shared, shared
     rows = np.flatnonzero(np.isin(sums, shared))
-    courses = np.concatenate([element.course() for element in sets])
+    courses = np.concatenate([element._course() for element in sets])
     places = np.column_stack([np.sort(nodes[rows], axis=1), courses[rows]])
     _, firsts, labels = np.unique(places, axis=0, return_index=True, return_inverse=True)
     earlier = rows[firsts[labels]]

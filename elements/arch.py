@@ -70,7 +70,7 @@ class Arch(Distinct):
         clamped = forces - np.matvec(arcs.stiffness, moved)
         return np.asarray(np.matvec(self._to_local(xyz).mT, clamped))
 
-    def course(self) -> Array:
+    def _course(self) -> Array:
         return np.asarray(self._angle * np.sign(self.nodes[:, 1] - self.nodes[:, 0]))
 
     def doubts(self, xyz: Array, model: Surroundings) -> Iterable[str]:

@@ -45,7 +45,7 @@ class SemiInfiniteBeam(ExactBeam):
         """A finite stand-in, so long that nothing from the node reaches its far end (e^-40)."""
         return np.asarray(self._direction * 80 * self._decay_length)
 
-    def course(self) -> Array:
+    def _course(self) -> Array:
         return np.full(len(self.nodes), float(self._direction))
 
     def lengths(self, xyz: Array) -> Array:

@@ -1,8 +1,7 @@
 """A Reissner-Mindlin plate on springs."""
 
 from collections.abc import Iterable
-from copy import copy
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,7 +13,7 @@ from fem_dowel.core.mesh import Mesh, vectors
 from ._cells import CELLS, Cell, determinant, inverse
 from ._joins import unjoined
 from ._mindlin import Elements
-from ._plate import Plate
+from ._plate import LiftingPlate
 from .loads import Curl, free_curvature
 
 _FIELDS = (
@@ -23,7 +22,7 @@ _FIELDS = (
 )
 
 
-class ThickPlate(Plate):
+class ThickPlate(LiftingPlate):
     """Level Reissner-Mindlin plates on springs, which do not lock when they are thin.
 
     The DOFs are ``w`` (up), and ``theta`` and ``theta_y``: the slopes along x and y, less the
@@ -77,10 +76,6 @@ class ThickPlate(Plate):
         #: The coordinates and the matrices without springs, which every state of contact shares.
         self._unsupported: list[Array] = []
 
-    @property
-    def linear(self) -> bool:
-        return not self._lift_off
-
     def stiffness(self, xyz: Array) -> Array:
         springs = self._k[:, None] * self._touching * self._areas(xyz)
         values = self._cell.functions(self._cell.quadrature[0])[0]
@@ -100,22 +95,14 @@ class ThickPlate(Plate):
             forces[..., 0] = -self.per_element("load", load, signed=True)[:, None] * areas @ values
         return forces.reshape(len(xyz), -1)
 
-    def contact(self, xyz: Array, displacements: Array) -> Self:
-        if not self._lift_off:
-            return self
-        w = displacements[:, ::3] @ self._cell.functions(self._cell.quadrature[0])[0].T
-        touching = (w <= 0) & (self._k[:, None] > 0)
-        if np.array_equal(touching, self._touching):
-            return self
-        acting = copy(self)
-        acting._touching = touching
-        return acting
+    def _at_springs(self, xyz: Array, displacements: Array) -> Array:
+        return displacements[:, ::3] @ self._cell.functions(self._cell.quadrature[0])[0].T
 
     def supported_share(self, xyz: Array) -> float:
         """The part of the area that bears on springs."""
         return float(np.average(self._touching, weights=self._areas(xyz)))
 
-    def perimeters(self) -> Indices:
+    def _perimeters(self) -> Indices:
         return self.nodes[:, self._cell.perimeter]
 
     def surface(self, state: State, count: int = 5) -> dict[str, Array]:

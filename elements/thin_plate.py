@@ -1,8 +1,7 @@
 """The Bogner-Fox-Schmit rectangle: a thin plate on a Winkler subgrade."""
 
 from collections.abc import Iterable
-from copy import copy
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,7 +12,7 @@ from fem_dowel.core.mesh import Mesh, vectors
 
 from ._hermite import POINTS, WEIGHTS, shapes
 from ._joins import unjoined
-from ._plate import Plate
+from ._plate import LiftingPlate
 from .loads import Curl, free_curvature
 
 CORNERS = np.array([[0, 0], [1, 0], [1, 1], [0, 1]])
@@ -41,7 +40,7 @@ _BENDING[2] += _BENDING[2].T.copy()
 _TERMS = np.concatenate([_BENDING, np.einsum("g,gi,gj->gij", _SHARES, _W, _W)]).reshape(20, 256)
 
 
-class ThinPlate(Plate):
+class ThinPlate(LiftingPlate):
     """Kirchhoff rectangles of rigidity ``D`` on springs ``k`` (pressure per deflection).
 
     Nodes run counter-clockwise from the corner of least x and y, and the sides follow the axes;
@@ -69,10 +68,6 @@ class ThinPlate(Plate):
         self._lift_off = self._switch("lift_off", lift_off)
         self._touching = np.broadcast_to(self._k[:, None] > 0, (len(self.nodes), 16))
 
-    @property
-    def linear(self) -> bool:
-        return not self._lift_off
-
     def stiffness(self, xyz: Array) -> Array:
         a, b, scale = self._sides(xyz)
         D, nu, area = self._D, self._poisson, a * b
@@ -92,16 +87,8 @@ class ThinPlate(Plate):
         laplacian = np.outer(b / a, _SHARES @ _XX) + np.outer(a / b, _SHARES @ _YY)
         return np.asarray(-moment[:, None] * laplacian * scale)
 
-    def contact(self, xyz: Array, displacements: Array) -> Self:
-        if not self._lift_off:
-            return self
-        w = (displacements * self._sides(xyz)[2]) @ _W.T
-        touching = (w <= 0) & (self._k[:, None] > 0)
-        if np.array_equal(touching, self._touching):
-            return self
-        acting = copy(self)
-        acting._touching = touching
-        return acting
+    def _at_springs(self, xyz: Array, displacements: Array) -> Array:
+        return np.asarray((displacements * self._sides(xyz)[2]) @ _W.T)
 
     def supported_share(self, xyz: Array) -> float:
         """The part of the area that bears on springs."""
@@ -129,7 +116,7 @@ class ThinPlate(Plate):
             name: values.reshape(-1, count, count) for name, values in (places | fields).items()
         }
 
-    def perimeters(self) -> Indices:
+    def _perimeters(self) -> Indices:
         return self.nodes
 
     def doubts(self, xyz: Array, model: Surroundings) -> Iterable[str]:

@@ -10,7 +10,7 @@ import meshio
 import numpy as np
 
 import fem_dowel as fd
-from fem_dowel.core.arrays import Array, Indices, Value
+from fem_dowel.core.arrays import Array, Indices, Mask, Value
 from fem_dowel.elements import PlateMesh, ThickPlate
 
 SIDES, NU, K, PRESSURE = np.array([4600.0, 3600.0]), 0.2, 0.03, 0.01
@@ -35,7 +35,7 @@ def _mesh(kind: str) -> tuple[Array, Indices]:
     return np.vstack([points, points[ends].mean(axis=1)]), cells
 
 
-def _on_edges(places: Array, axis: int) -> Array:
+def _on_edges(places: Array, axis: int) -> Mask:
     """Which of the (2, n) places lie on the two edges across this axis."""
     return np.asarray(np.isclose(np.abs(places[axis] / SIDES[axis] - 0.5), 0.5))
 

@@ -185,13 +185,19 @@ def test_a_bad_mesh_is_refused_and_adds_nothing(mesh, message):
 
 
 @pytest.mark.parametrize(
-    ("name", "size"), [("a.msh", 0), ("a.msh", 9000), ("a.vtu", 99), ("a.x", 9)]
+    ("name", "size"), [("a.msh", 9), ("a.msh", 9000), ("a.vtu", 99), ("a.x", 9)]
 )
 def test_a_damaged_file_is_named(name, size, tmp_path, capsys):
     (tmp_path / name).write_bytes(MANHOLE.read_bytes()[:size])
     with pytest.raises(ModelError, match=f"{name}: meshio cannot read"):
         PlateMesh(Model(), tmp_path / name)
     assert capsys.readouterr() == ("", "")
+
+
+def test_an_empty_file_is_named(tmp_path):
+    (tmp_path / "a.msh").touch()
+    with pytest.raises(ModelError, match="the file is empty"):
+        PlateMesh(Model(), tmp_path / "a.msh")
 
 
 @pytest.mark.parametrize("count", [2, 3])
