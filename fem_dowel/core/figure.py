@@ -1,6 +1,7 @@
 """Figures that need no display, and the plot of a bare mesh. Importing this loads matplotlib."""
 
 import re
+from typing import Any
 
 import numpy as np
 from matplotlib.backend_bases import RendererBase
@@ -11,6 +12,7 @@ from matplotlib.text import Text
 from .files import PathLike, plot_format, replacing
 from .fonts import any_weight, families_for, without_missing
 from .mesh import Mesh
+from .plan_view import PlanView
 
 #: Control characters but the line end, and what else may not stand in the XML of an SVG file.
 _CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]")
@@ -57,30 +59,27 @@ def save(figure: Figure, path: PathLike | None) -> Figure:
 
 
 def draw_mesh(mesh: Mesh, title: str) -> Figure:
-    """Surfaces in plan, coloured by deflection; then each field of the lines against x."""
-    x, y, _ = mesh.points.T
+    """Surfaces in plan; then each field of the lines against x."""
+    x = mesh.points[:, 0]
     fields = {"deflection (up)": mesh.fields["displacement"][:, 2]} | {
         name: values
         for name, values in mesh.fields.items()
         if values.ndim == 1 and name != "deflection"
     }
     lines = [nodes for kind, nodes in mesh.cells if kind == "line"]
-    triangles = [nodes[:, :3] for kind, nodes in mesh.cells if kind in ("triangle", "quad")]
-    triangles += [nodes[:, [0, 2, 3]] for kind, nodes in mesh.cells if kind == "quad"]
     segments = np.concatenate(lines) if lines else np.empty((0, 2), int)
     curves = {name: values for name, values in fields.items() if values[segments].any()}
 
-    heights = [2.5] * bool(triangles) + [1.0] * len(curves) or [1.0]
-    figure = new_figure(title, 0.8 + 1.5 * sum(heights))
-    panels = list(figure.subplots(len(heights), squeeze=False, height_ratios=heights)[:, 0])
+    plan = PlanView(mesh, fields)
+    heights = [plan.height, 1.5 * len(curves) or 1.5 * (not plan.height)]
+    figure = new_figure(title, 0.8 + sum(heights))
+    parts: Any = figure.subfigures(2, height_ratios=heights) if all(heights) else [figure, figure]
+    if plan.height:
+        plan.draw(parts[0])
+    if not heights[1]:
+        return figure
+    panels = list(parts[1].subplots(len(curves) or 1, squeeze=False)[:, 0])
     panels[-1].set_xlabel("x")
-    if triangles:
-        plan = panels.pop(0)
-        shading = plan.tripcolor(
-            x, y, np.concatenate(triangles), fields["deflection (up)"], shading="gouraud"
-        )
-        figure.colorbar(shading, ax=plan, label="deflection (up)")
-        plan.set(aspect="equal", ylabel="y")
     for panel, (name, values) in zip(panels, curves.items(), strict=False):
         panel.add_collection(LineCollection(list(np.stack([x, values], axis=1)[segments])))
         panel.autoscale()

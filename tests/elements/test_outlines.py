@@ -64,6 +64,9 @@ def test_the_curled_slab_round_a_manhole(tmp_path):
     probes = slab.gauge(*np.transpose(case["probes"]))
     assert -solution.read(probes) == close_to(case, "probe_deflection")
 
+    titles = [axes.get_title() for axes in solution.plot().axes]
+    assert titles == ["deflection (up)", "reaction", "moment_x", "moment_y"]
+
     solution.write(tmp_path / "slab.vtu")
     points, fields, _ = read_vtu(tmp_path / "slab.vtu")
     assert fields["deflection"] == approx(solution.read(slab.gauge(*points.T[:2])), abs=1e-9)
