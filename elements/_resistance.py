@@ -69,11 +69,16 @@ class Resistance(NamedTuple):
         """The springs of several two-way laws, one set after another."""
         most = max(law.starts.shape[1] for law in laws)
 
-        def padded(part: Array) -> Array:
-            return np.pad(part, ((0, 0), (0, most - part.shape[1])), mode="edge")
+        padded = [
+            np.pad(law.branches, ((0, 0), (0, 0), (0, most - law.starts.shape[1])), mode="edge")
+            for law in laws
+        ]
+        return cls(*np.concatenate(padded, axis=1))
 
-        starts, stiffness, offset = (np.vstack([padded(law[n]) for law in laws]) for n in (0, 1, 2))
-        return cls(starts, stiffness, offset)
+    @property
+    def branches(self) -> Array:
+        """(3, n, q) starts, stiffnesses and offsets."""
+        return np.array([self.starts, self.stiffness, self.offset])
 
     def scaled(self, factors: Array) -> Self:
         """The same, with each spring's force multiplied by one of the (n,) factors."""

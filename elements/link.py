@@ -23,7 +23,12 @@ class Link(Connector):
     """
 
     def __init__(
-        self, gauge: Gauge, k: ArrayLike, looseness: ArrayLike = 0.0, limit: ArrayLike | None = None
+        self,
+        gauge: Gauge,
+        k: ArrayLike | None = None,
+        looseness: ArrayLike = 0.0,
+        limit: ArrayLike | None = None,
+        curve: ArrayLike | None = None,
     ) -> None:
         if not isinstance(gauge, Gauge):
             raise ModelError("a Link takes a gauge, such as Gauge.at(a) - Gauge.at(b), not nodes")
@@ -31,7 +36,7 @@ class Link(Connector):
         self.dofs = gauge.dofs
         self._terms = gauge.terms
         self._weights = gauge.weights[:, gauge.terms]
-        law = elastic_law(self, k, None)
+        law = elastic_law(self, k, curve)
         if limit is not None:
             law = law.limited(self.per_element("limit", limit, zero=True))
         self._law = law.loose(self.per_element("looseness", looseness, zero=True))

@@ -34,6 +34,11 @@ class Splines:
         places = np.asarray(x, dtype=float)
         return self._spread(*self._local(places, 3, order), self.size)
 
+    def nonzero_at(self, x: Array, order: int = 0) -> tuple[Indices, Array]:
+        """(n, 4) indices of the splines that are not zero at each x, and their values there."""
+        cells, values = self._local(x, 3, order)
+        return cells[:, None] + np.arange(4), values
+
     def integrals(self, low: ArrayLike, high: ArrayLike) -> Array:
         """(..., size) integrals of every spline, over what lies on the lines of each stretch."""
         ends = np.clip(np.broadcast_arrays(low, high), self.lines[0], self.lines[-1])

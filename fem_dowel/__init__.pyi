@@ -15,6 +15,8 @@ from .core.mesh import Mesh as Mesh
 from .core.model import Model as Model
 from .core.solution import Solution as Solution
 from .core.solution import envelope as envelope
+from .inputs.bars import DowelCurve as DowelCurve
+from .inputs.bars import PlacedBar as PlacedBar
 from .inputs.checks import Checks as Checks
 from .inputs.concrete import Concrete as Concrete
 from .inputs.crack import Crack as Crack

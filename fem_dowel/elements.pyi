@@ -1,2 +1,3 @@
 from elements import *  # noqa: F403
+from elements import Resistance as Resistance
 from elements import Splines as Splines

@@ -210,6 +210,14 @@ class BarResult(DowelResult):
             blocks.append(Block(x, np.zeros(2) + segment.drop, np.zeros(2), width, height))
         return blocks
 
+    def grip(self) -> Value:
+        totals = []
+        for segment in (segment for segment in self.segments if segment.embedded):
+            x = np.linspace(0.0, np.abs(segment.end - segment.start), 101, axis=1)
+            bearing_force = self.solution.along(segment.element, x).reaction
+            totals.append(np.trapezoid(np.abs(bearing_force), x))
+        return np.min(totals, axis=0)
+
     def solid_dowel(self) -> Mesh:
         return dowel_mesh(self.dowel.section, self.profile(9))
 

@@ -75,12 +75,11 @@ def bedding(
         return Bedding(rule, foundations.vesic(*materials, concrete.thickness), kb)
     thickness = concrete.need("thickness", purpose)
     if rule == "vesic-modified":
-        # The tie bars of a joint, which span no opening, are always this small.
         caution(
             "the default modulus was compared with tests of bars 32 to 50 mm wide, and is 5 to 8 "
             "times what Cross fitted to bars of 6 and 10 mm; for a bar under 19 mm (3/4 in) wide, "
             'give foundation.support_modulus, or foundation.rule = "cross"',
-            (section.width < 19 * MM * (1 - ROUNDING)) & (arm > 0),
+            section.width < 19 * MM * (1 - ROUNDING),
         )
         return Bedding(rule, foundations.vesic_modified(*materials, thickness), kb)
     caution(

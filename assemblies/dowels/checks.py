@@ -10,15 +10,22 @@ from fem_dowel.inputs.concrete import Concrete
 from fem_dowel.inputs.dowel import Dowel
 from fem_dowel.inputs.specimen import Load
 from fem_dowel.output.listing import Check
-from fem_dowel.physics import bearing
+from fem_dowel.physics import bearing, irc
 from fem_dowel.physics.cautions import caution
-from fem_dowel.physics.sections import Rectangle
+from fem_dowel.physics.sections import Rectangle, Section
 from fem_dowel.physics.strength import dowel_capacity, punching_load
 from fem_dowel.physics.units import FORCE, LENGTH, PSI, STRESS, Kind
 
 from .model import Bar
 
 _MILD_STEEL = 36_000 * PSI
+_OF_A_JOINT = (
+    "load_transfer_efficiency",
+    "joint_stability",
+    "practice",
+    "joint_share",
+    "shoulder_share",
+)
 PUNCHING = "v u de of the lesser cover: our reading of TR34"
 ELASTIC_BEARING = "0.45 f'c / FS"
 
@@ -63,34 +70,51 @@ def dowel_checks(bar: Bar, criteria: Checks, result: Callable[[str], Value]) -> 
         yield check("relative_deflection", criteria.relative_deflection, "as given", LENGTH)
 
 
-def failure_checks(
-    bar: Bar,
-    arm: Value,
-    embedment: Value,
-    shear: Value,
-    room: tuple[Value, Value] = (np.inf, np.inf),
-) -> Iterator[Check]:
+def irc_check(bar: Bar, shear: Value, opening: Value) -> Check:
+    """IRC:58's hand check of bearing under a ``shear``, on the concrete's cube strength."""
+    dowel = bar.dowel
+    modulus = dowel.modulus if "modulus" in dowel.typed else irc.STEEL_MODULUS
+    stress = irc.bearing_stress(shear, dowel.section, opening, modulus)
+    limit = irc.bearing_limit(bar.concrete.cube_strength, dowel.section.width)
+    return Check("irc_bearing", stress, limit, STRESS, "IRC:58: (101.6 - d) fck / 95.25, d in mm")
+
+
+def capacity_check(bar: Bar, arm: Value, embedment: Value, shear: Value) -> Check | None:
+    """A factored ``shear`` against the dowel's capacity; None if its strength is not known."""
+    dowel = bar.dowel
+    if np.all(unknown := _strength_unknown(dowel)):
+        return None
+    section, embedment = bearing_part(dowel, embedment)
+    fy = _MILD_STEEL if dowel.yield_strength is None else dowel.yield_strength
+    source = "hinge with 3 fcd, or 0.6 fyd x 0.9 A, as TR34 for plates"
+    source += "; assumed 36 ksi" * (dowel.yield_strength is None)
+    capacity = dowel_capacity(section, fy, bar.concrete.strength, arm, embedment)
+    return Check("dowel_capacity", np.where(unknown, 0.0, shear), capacity, FORCE, source)
+
+
+def failure_checks(bar: Bar, arm: Value, embedment: Value, shear: Value) -> Iterator[Check]:
     """A factored ``shear`` against the dowel's capacity, and against punching of its cover."""
-    dowel, fck, thickness = bar.dowel, bar.concrete.strength, bar.concrete.thickness
-    section = dowel.section
-    if dowel.shape == "diamond":  # the largest rectangle within it is a lower bound
-        section, embedment = Rectangle(dowel.height, embedment), embedment / 2
-    if not np.all(unknown := _strength_unknown(dowel)):
-        fy = _MILD_STEEL if dowel.yield_strength is None else dowel.yield_strength
-        source = "hinge with 3 fcd, or 0.6 fyd x 0.9 A, as TR34 for plates"
-        source += "; assumed 36 ksi" * (dowel.yield_strength is None)
-        capacity = dowel_capacity(section, fy, fck, arm, embedment)
-        yield Check("dowel_capacity", np.where(unknown, 0.0, shear), capacity, FORCE, source)
-    if thickness is not None:
-        limit = punching_load(section, fck, dowel.cover(thickness), embedment, room)
+    if (capacity := capacity_check(bar, arm, embedment, shear)) is not None:
+        yield capacity
+    if (thickness := bar.concrete.thickness) is not None:
+        section, embedment = bearing_part(bar.dowel, embedment)
+        limit = punching_load(section, bar.concrete.strength, bar.dowel.cover(thickness), embedment)
         yield Check("punching", shear, limit, FORCE, PUNCHING)
+
+
+def bearing_part(dowel: Dowel, embedment: Value) -> tuple[Section, Value]:
+    """The section and the embedment that count at failure. For a diamond they are those of the
+    largest rectangle within it, which is a lower bound."""
+    if dowel.shape == "diamond":
+        return Rectangle(dowel.height, embedment), embedment / 2
+    return dowel.section, embedment
 
 
 def what_is_unchecked(bar: Bar, criteria: Checks, checks: Sequence[Check]) -> dict[str, str]:
     """What is missing beside these checks, and the keys that would add it."""
     checked, unknown = {check.name for check in checks}, np.any(_strength_unknown(bar.dowel))
     missing = {}
-    if not any(name.startswith("bearing") for name in checked):
+    if not any("bearing" in name for name in checked):
         missing["bearing"] = "concrete.strength"
     for what, name in (("bending", "bending_stress"), ("shear", "shear_stress")):
         if name not in checked or (unknown and getattr(criteria, name) is None):
@@ -113,16 +137,22 @@ def _strength_unknown(dowel: Dowel) -> Value:
 def resolve_checks(checks: Checks | None, dowel: Dowel, concrete: Concrete) -> Checks:
     """The user's limits or the default ones, once they are known to apply to this dowel."""
     checks = checks or Checks()
-    if "bearing" in checks.typed:
-        concrete.need("strength", "checks.bearing")
+    if checks.bearing == "irc":
+        concrete.need("cube_strength", 'checks.bearing = "irc"')
+        checks.refuse("bearing", "IRC:58's rule is for round bars", dowel.shape != "round")
+    elif "bearing" in checks.typed:
+        for_cubes = '; checks.bearing = "irc" takes a cube strength'
+        concrete.need(
+            "strength", "checks.bearing" + for_cubes * (concrete.cube_strength is not None)
+        )
     if checks.load_factor is not None:
         concrete.need("strength", "checks.load_factor")
     if concrete.thickness is not None:
         dowel.cover(concrete.thickness)
-    for name in ("load_transfer_efficiency", "practice"):
+    for name in _OF_A_JOINT:
         caution(
             f"checks.{name} has no effect on one dowel: it needs the joint model",
-            getattr(checks, name) is not None,
+            name in checks.typed,
         )
     if checks.bearing == "aci":
         too_wide = bearing.aci_limit(1.0, dowel.section.width) <= 0

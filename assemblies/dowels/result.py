@@ -21,7 +21,7 @@ from fem_dowel.physics.branches import anywhere
 from fem_dowel.physics.units import FORCE, STRESS, SUPPORT, Units
 
 from .bedding import Bedding
-from .checks import dowel_checks, failure_checks, what_is_unchecked
+from .checks import dowel_checks, failure_checks, irc_check, what_is_unchecked
 from .model import Bar
 
 
@@ -100,6 +100,10 @@ class DowelResult(Result):
         reason = "a diamond has no curve, for it yields as a plate and not at hinges"
         raise InputError(reason, "dowel.shape")
 
+    def grip(self) -> Value:
+        """The integral of the bearing force's magnitude along the half that grips less."""
+        raise NotImplementedError
+
     def solid_dowel(self) -> Mesh:
         """The dowel alone, coarse enough to draw many in a joint."""
         raise NotImplementedError
@@ -114,6 +118,9 @@ class DowelResult(Result):
 
     def _checks(self) -> Iterator[Check]:
         yield from dowel_checks(self.bar, self.criteria, partial(getattr, self))
+        if self.criteria.bearing == "irc":
+            arm, _, shear = self.loading
+            yield irc_check(self.bar, np.abs(shear), 2 * arm)
         if (factor := self.criteria.load_factor) is not None:
             arm, embedment, shear = self.loading
             yield from failure_checks(self.bar, arm, embedment, factor * np.abs(shear))

@@ -1,23 +1,21 @@
-"""Slabs on a subgrade, joined by dowels, under wheels and weather."""
+"""Slabs on a subgrade, joined by dowels, under wheels and weather.
 
-from .layout.pavement import Pavement
-from .layout.standard import practice_bar, standard_bar
+The folders follow a wheel from the case to the verdict, and each imports only those before it:
+``layout``, ``solver``, ``response``, ``verdict`` and ``report``. Studies use the names listed here.
+"""
+
+from .layout import Pavement, has_standard, practice_bar, standard_bar
 from .recipe import read_pavement
-from .report.summary import caveats, on_its_route
-from .verdict.checks import has_standard, unchecked
-from .verdict.comparison import layout_name
-from .verdict.trials import Candidate, Trials
+from .verdict import Assessment, Candidate, Trials, layout_name
 
 __all__ = [
+    "Assessment",
     "Candidate",
     "Pavement",
     "Trials",
-    "caveats",
     "has_standard",
     "layout_name",
-    "on_its_route",
     "practice_bar",
     "read_pavement",
     "standard_bar",
-    "unchecked",
 ]

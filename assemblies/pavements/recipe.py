@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from fem_dowel.inputs.bars import DowelCurve, PlacedBar
 from fem_dowel.inputs.checks import Checks
 from fem_dowel.inputs.concrete import Concrete
 from fem_dowel.inputs.dowel import Dowel
@@ -15,12 +16,10 @@ from fem_dowel.inputs.slabs import Base, Meshing, Probe, Slabs, Temperature, Tie
 from fem_dowel.output.listing import RunInfo
 
 from .._recipe import read_inputs, recipe, shape_of_designs
-from .layout.pavement import Pavement
-from .response import transfer
-from .response.analysis import Analysis
+from .layout import Pavement
+from .response import SLAB_RESULTS, Analysis
 from .result import JointResult
-from .verdict import cautions
-from .verdict.checks import joint_checks
+from .verdict import assess, cautions
 
 
 @recipe(arrays=False)
@@ -43,6 +42,8 @@ def joint(
     checks: Checks | None = None,
     base: Base | None = None,
     equivalent: Equivalent | None = None,
+    bars: Sequence[PlacedBar] = (),
+    dowel_curve: DowelCurve | None = None,
     title: str = "",
 ) -> JointResult:
     """Analyse a grid of slabs with the same dowels in each transverse joint, or with none."""
@@ -55,16 +56,16 @@ def joint(
     cautions.warn_of_shear_strain(pavement)
 
     analysis = Analysis(pavement)
-    joined = analysis.joined(pavement)
-    fine = analysis.fine(joined)
-    findings = analysis.findings(joined, fine)
-    reductions = [transfer.edge_stress_reduction(joined, test) for test in analysis.mid_edge_tests]
+    findings = analysis.with_unopened(analysis.findings(pavement, every=True))
+    fine = analysis.fine(pavement)
+    findings = analysis.with_slabs(findings, SLAB_RESULTS, fine=fine)
+    snapshot = analysis.snapshot(pavement, fine, findings.worst_position)
+    del fine  # its factors are the largest thing in memory
     return JointResult(
-        findings,
-        analysis.snapshot(joined, fine, findings.envelopes.worst),
-        transfer.fwd_efficiency(joined),
-        min((share for share in reductions if share is not None), default=None),
-        cautions.doubt_of(analysis, joined, list(joint_checks(findings))),
+        assess(analysis, findings),
+        snapshot,
+        analysis.fwd_efficiency(pavement),
+        analysis.edge_stress_reduction(pavement),
     )
 
 

@@ -14,7 +14,8 @@ from fem_dowel.core.model import Model
 from fem_dowel.core.solution import Solution
 from fem_dowel.output.listing import Check, Grid, Listing
 from fem_dowel.output.result import Quantity, Result, quantity
-from fem_dowel.physics import group_action, strength
+from fem_dowel.output.verdict import Verdict
+from fem_dowel.physics import group_action
 from fem_dowel.physics.cautions import ROUNDING, gathering
 from fem_dowel.physics.units import (
     FORCE,
@@ -30,15 +31,20 @@ from fem_dowel.physics.units import (
 )
 
 from ..dowels.result import DowelResult
-from .layout.pavement import Lane, Pavement
-from .report import summary
-from .report.solids import joint_mesh
-from .response.analysis import Findings, Snapshot, along_path
-from .response.full_model import whole_model
-from .response.hand_methods import HandMethods
-from .solver.slab import CURVATURES
-from .verdict.cautions import Doubt
-from .verdict.checks import joint_checks, unchecked
+from .layout import Lane, Pavement
+from .report import joint_mesh, summary
+from .response import (
+    Findings,
+    HandMethods,
+    Snapshot,
+    TensionMaps,
+    along_path,
+    first_highest,
+    full_model,
+    tension_maps,
+)
+from .solver import CURVATURES
+from .verdict import Assessment, irc_shear
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -59,7 +65,7 @@ def _of_dowel(name: str, kind: Kind, derived: bool = False) -> Quantity:
             return None
         if derived:
             return dowels.per_shear(name)[result._envelope.argmax()]
-        return np.max(dowels.per_shear(name) * result._envelope)
+        return np.max(dowels.per_shear(name) * result.findings.resultant_shears)
 
     meaning = "As the `dowel` model gives it, at the worst dowel."
     return _declared(name, meaning, kind, compute, derived)
@@ -67,7 +73,7 @@ def _of_dowel(name: str, kind: Kind, derived: bool = False) -> Quantity:
 
 def _place_of(name: str) -> Quantity:
     def compute(result: "JointResult") -> Value:
-        extreme = result.findings.envelopes.extremes.get(name)
+        extreme = result.findings.extremes.get(name)
         return None if extreme is None else extreme.where.place
 
     return _declared(f"{name}_position", f"x and y of the point of `{name}`.", LENGTH, compute)
@@ -75,7 +81,7 @@ def _place_of(name: str) -> Quantity:
 
 def _load_at(name: str) -> Quantity:
     def compute(result: "JointResult") -> Value:
-        extreme = result.findings.envelopes.extremes.get(name)
+        extreme = result.findings.extremes.get(name)
         return None if extreme is None or result.pavement.moving is None else extreme.where.load
 
     meaning = f"x and y of the first load or axle that moves, when it causes `{name}`."
@@ -87,17 +93,16 @@ class JointResult(Result):
     """Solved slabs and dowels. A largest value is over all positions and cases; a list is at the
     position of the largest dowel shear."""
 
-    findings: Findings
+    assessment: Assessment
     snapshot: Snapshot
     _fwd_efficiency: float | None
     _edge_stress_reduction: float | None
-    _doubt: Doubt | None
 
     limits: ClassVar[tuple[str, ...]] = (
         "Slabs are thin elastic plates on springs: no cracking, shear strain or creep.",
         "A base stays in contact with its slab, and its own stress is not checked.",
-        "Dowels and tie bars pass shear and no moment. Tie bars are not checked.",
-        "There is no lock-up from misaligned dowels, no base friction and no in-plane force.",
+        "Dowels and tie bars pass shear and no moment.",
+        "The slabs are rigid in plan. Lock-up counts only with [[bars]] and joint.movement.",
         "Stress round a bar is nominal: the three-dimensional stress in the concrete is left out.",
         "Corrosion, faulting and fatigue of the dowels are not checked.",
         "No joint result has been validated against a measured joint with known dowels.",
@@ -112,13 +117,17 @@ class JointResult(Result):
     }
 
     @property
+    def findings(self) -> Findings:
+        return self.assessment.findings
+
+    @property
     def pavement(self) -> Pavement:
         return self.findings.pavement
 
     @cached_property
     def model(self) -> Model:
         """The slabs and bars as one model, with the wheels at the largest dowel shear."""
-        return whole_model(self.snapshot)
+        return full_model(self.snapshot)
 
     @cached_property
     def solution(self) -> Solution:
@@ -155,21 +164,48 @@ class JointResult(Result):
 
     @quantity(STRESS)
     def dowel_bearing_stress(self) -> Value:
-        """`bearing_stress` of each dowel, under its largest shear."""
+        """`bearing_stress` of each dowel, under its largest resultant shear."""
         dowels = self.pavement.dowels
-        return None if dowels is None else dowels.per_shear("bearing_stress") * self._envelope
+        if dowels is None:
+            return None
+        return dowels.per_shear("bearing_stress") * self.findings.resultant_shears
+
+    @quantity(FORCE)
+    def dowel_side_shear(self) -> Value:
+        """H = D band(u b - v) in each dowel, once the joint has opened by u: b is the bar's skew
+        as a slope, D its stiffness, and v the slabs' sideways shift. band takes off the
+        looseness."""
+        return None if self.findings.restraint is None else self.pavement.side_shears
+
+    @quantity(FORCE)
+    def restraint(self) -> Value:
+        """R, the force with which a transverse joint resists opening when no vehicle is on it: the
+        sum of pull_out + friction x grip - V t + H b. It is derived, and has not been tested."""
+        return None if self.findings.restraint is None else self.findings.restraint[0]
+
+    @quantity(STRESS)
+    def restraint_stress(self) -> Value:
+        """R over the slabs' section, in the lane where that is greatest."""
+        return None if self.findings.restraint is None else self.findings.restraint[1]
 
     @quantity(PERCENT)
     def load_transfer_efficiency(self) -> Value:
-        """The lesser over the greater deflection that the wheels add at the joint, with the first
-        load or axle moved beside it and no wheel across it; of an axle, at the worse tyre. Moving,
-        the least of any wheel beside any joint."""
-        return None if self.findings.efficiency is None else self.findings.efficiency.value
+        """The lesser over the greater deflection that the wheels add at the joint, with a wheel
+        moved beside it and none across it. It is the least of any wheel: parked, at its nearest
+        joint; moving, at any joint."""
+        return self._extreme("load_transfer_efficiency")
+
+    @quantity(LENGTH)
+    def joint_stability(self) -> Value:
+        """The step that the wheels add between points 6 in to each side of the joint, with a wheel
+        beside it (ACI 360R-10). It is the greatest of any wheel."""
+        return self._extreme("joint_stability")
 
     @quantity(PERCENT)
     def fwd_efficiency(self) -> Value:
         """What a falling-weight deflectometer reads, by our definition: 9 kip on a plate of 5.9 in
-        radius that touches the joint at the first load's y, and sensors 6 in to each side."""
+        radius that touches the joint in the first load's wheel path, and sensors 6 in to each
+        side."""
         return self._fwd_efficiency
 
     @quantity(PERCENT)
@@ -203,6 +239,12 @@ class JointResult(Result):
         """The greater of `top_stress` and `bottom_stress`."""
         return max(self.top_stress, self.bottom_stress)
 
+    @quantity(STRESS)
+    def slab_stress(self) -> Value:
+        """The same, with each bar's own peak averaged along the joint over one thickness of the
+        slab (ours). The check of slab stress and fatigue take this."""
+        return self._extreme("slab_stress")
+
     @quantity(NUMBER)
     def stress_ratio(self) -> Value:
         """`max_tensile_stress` over the flexural strength."""
@@ -211,9 +253,9 @@ class JointResult(Result):
 
     @quantity(NUMBER)
     def allowable_repetitions(self) -> Value:
-        """Of that stress, by PCA's (1984) fatigue law, as Huang (2004) gives it; left out up to a
+        """Of `slab_stress`, by PCA's (1984) fatigue law, as Huang (2004) gives it; left out up to a
         ratio of 0.45, where the law sets no limit."""
-        return None if self.stress_ratio is None else strength.pca_repetitions(self.stress_ratio)
+        return self.assessment.fatigue_life
 
     max_dowel_shear_position = _place_of("max_dowel_shear")
     relative_deflection_position = _place_of("relative_deflection")
@@ -265,6 +307,12 @@ class JointResult(Result):
         """As `friberg_shear`, with a reach of 1.0 l."""
         return self._by_hand.largest_shear(group_action.TABATABAIE)
 
+    @quantity(FORCE)
+    def irc_shear(self) -> Value:
+        """By hand, the outer dowel under the heaviest wheel (IRC:58): the wheel, less the
+        shoulder's share, times the joint's share, shared in a triangle that reaches 1.0 l."""
+        return irc_shear(self.pavement)
+
     @quantity(STRESS)
     def westergaard_stress(self) -> Value:
         """By hand, with no load transfer and no base: the heaviest wheel at the interior, the edge
@@ -304,7 +352,8 @@ class JointResult(Result):
 
     @quantity(FORCE_PER_LENGTH, derived=True)
     def dowel_stiffness(self) -> Value:
-        """Shear per step, as given or condensed from the dowel's own elements."""
+        """Shear per step, as given or condensed from the dowel's own elements; of a curve, its
+        steepest slope."""
         return None if self.pavement.dowels is None else self.pavement.dowels.stiffness.max()
 
     @quantity(LENGTH, derived=True)
@@ -319,20 +368,23 @@ class JointResult(Result):
         return sum(slab.coefficients.size for slab in self.snapshot.slabs)
 
     def dowel(self, number: int | None = None) -> DowelResult:
-        """One dowel with its profiles: the worst, or by its place in ``dowel_shear``, from 1."""
+        """One dowel with its profiles, under the resultant of its shear and any side shear.
+
+        ``number`` is its place in ``dowel_shear``, from 1. By default it is the worst dowel, under
+        its largest shear.
+        """
         dowels, shear = self.pavement.dowels, self.snapshot.dowel_shear
         if dowels is None:
             raise InputError("this joint has no dowels")
         if number is None:  # the worst may have its largest shear at another position
-            number = (
-                int(np.argmax(self.dowel_bearing_stress >= self.bearing_stress * (1 - 1e-5))) + 1
-            )
+            number = int(first_highest(self.dowel_bearing_stress)) + 1
             shear = np.copysign(self._envelope, shear)
         if number not in range(1, len(shear) + 1):
             raise InputError(f"the dowels are numbered from 1 to {len(shear)}, so not {number}")
-        thickness = dowels.units[dowels.unit_of[int(number) - 1]].concrete.thickness
+        index = int(number) - 1
+        resultant = np.copysign(np.hypot(shear, self.pavement.side_shears), shear)[index]
         with gathering():  # the joint has warned already
-            opened = self.pavement.dowel_under(-shear[int(number) - 1], thickness)
+            opened = self.pavement.dowel_under(-resultant, *map(float, dowels.setting[index]))
         criteria = opened.criteria
         for check in self.checks:  # a standard's bearing stress takes the place of 0.45 f'c
             if check.name == "bearing_against_standard" and criteria.bearing_stress is None:
@@ -353,7 +405,7 @@ class JointResult(Result):
 
     def to_dict(self, units: Units | None = None) -> dict[str, Any]:
         """What ``--json`` prints. With named cases, ``cases`` says which governs each result."""
-        extremes = summary.extremes_of(self.findings)
+        extremes = self.findings.extremes
         cases = {name: e.where.case for name, e in extremes.items() if e.where.case is not None}
         return super().to_dict(units) | ({"cases": cases} if cases else {})
 
@@ -362,12 +414,17 @@ class JointResult(Result):
         if name == "concrete_modulus":
             return DowelResult.concrete_modulus.__doc__ or ""
         if dowels is not None and name in ("contact_modulus", "support_modulus", *_STRESSES):
-            return dowels.units[0].source_of(name) + " At the worst dowel." * (name in _STRESSES)
+            return dowels.unit.source_of(name) + " At the worst dowel." * (name in _STRESSES)
         return super().source_of(name)
 
     @cached_property
     def _envelope(self) -> Array:
-        return self.findings.envelopes.dowel_shear
+        return self.findings.joints.shears.values
+
+    @cached_property
+    def _tension_maps(self) -> TensionMaps:
+        with gathering():  # the joint has warned already
+            return tension_maps(self.pavement)
 
     @cached_property
     def _by_hand(self) -> HandMethods:
@@ -383,16 +440,16 @@ class JointResult(Result):
     @cached_property
     def _probed(self) -> Array | None:
         """(3, probes) downward deflections, and the bottom's stresses in x and in y."""
-        points, rows = self.pavement.points, []
+        points, rows = self.pavement.probe_points, []
         for point, number in zip(points[:, None], self.pavement.plan.slab_at(points), strict=True):
             deflected = self.snapshot.slabs[number]
             curvatures = (deflected.w_at(point, order) for order in CURVATURES)
-            sx, sy, _ = deflected.slab.lane.section.stresses("bottom", *curvatures)
+            sx, sy, _ = deflected.lane.section.stresses("bottom", *curvatures)
             rows.append(np.concatenate([-deflected.w_at(point), sx, sy]))
         return np.transpose(rows) if rows else None
 
     def _extreme(self, name: str) -> float | None:
-        extreme = self.findings.envelopes.extremes.get(name)
+        extreme = self.findings.extremes.get(name)
         return None if extreme is None else extreme.value
 
     def _listing(self, units: Units | None = None) -> Listing:
@@ -405,36 +462,32 @@ class JointResult(Result):
         return listing._replace(rows=tuple(rows))
 
     def _checks(self) -> Iterator[Check]:
-        return joint_checks(self.findings)
+        return iter(self.assessment.checks)
 
-    def _unchecked(self) -> Mapping[str, str]:
-        return unchecked(self.pavement, self.checks)
-
-    def _opening(self, units: Units) -> tuple[str, ...]:
-        lines = super()._opening(units)
-        return tuple(
-            summary.opening(lines, self.findings, self.checks, self._doubt, self.warnings, units)
-        )
+    def _verdict(self, units: Units) -> Verdict:
+        return self.assessment.verdict(units)
 
     def _grids(self, units: Units) -> tuple[Grid, ...]:
         return (summary.worst_results(self.findings, units),)
 
     def _notes(self, units: Units) -> tuple[str, ...]:
-        notes = summary.notes(self.findings, self.stress_ratio, self.edge_stress_reduction)
+        notes = summary.notes(self.assessment, self.edge_stress_reduction)
         return (*notes, *self._by_hand.notes(self.max_dowel_shear, units))
 
     def _figure(self, units: Units) -> "Figure":
         from .report.view import joint_figure
 
         title = self.run.title or self.run.name
-        return joint_figure(title, self.snapshot, self.findings.envelopes, units)
+        return joint_figure(title, self.snapshot, self.findings, self._tension_maps, units)
 
     def _figures(self, units: Units) -> list["Figure"]:
         worst = [self.dowel().plot(units=units)] if self.snapshot.dowel_shear.any() else []
         return [self._figure(units), *worst]
 
     def _mesh(self) -> Mesh:
-        return joint_mesh(self.snapshot, self.findings.envelopes.tension)
+        tension = self._tension_maps.items()
+        maps = {(f"{face}_stress_envelope", slab): values for (face, slab), values in tension}
+        return joint_mesh(self.snapshot, maps)
 
     def _series(self) -> tuple[Array, Iterator[Mesh]]:
         if self.pavement.moving is None:

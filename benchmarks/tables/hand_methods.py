@@ -13,7 +13,7 @@ from fem_dowel import Dowel, Foundation, Joint, Load
 from fem_dowel.assemblies import dowel as one_dowel
 from fem_dowel.physics import bearing, foundations, group_action
 from fem_dowel.physics.units import INCH, PSI, parse_unit
-from fem_dowel.physics.westergaard import Slab, radius_of_duals
+from fem_dowel.physics.westergaard import WestergaardSlab, radius_of_duals
 
 from ._cell import Cell, rows, to_its_digits
 
@@ -21,7 +21,7 @@ Values = dict[str, float]
 
 
 def _westergaard() -> dict[str, Values]:
-    slab, duals = Slab(4e6, 0.15, 10.0, 100.0), radius_of_duals(5000 / 88.42, 14.0)
+    slab, duals = WestergaardSlab(4e6, 0.15, 10.0, 100.0), radius_of_duals(5000 / 88.42, 14.0)
     cases = {
         "corner": slab.corner(10_000, 6.0),
         "square corner": slab.corner_square(10_000, 1.772 * 6.0),
@@ -42,7 +42,7 @@ def _westergaard() -> dict[str, Values]:
 
 
 def _bradbury() -> Values:
-    slab = Slab(4e6, 0.15, 8.0, 200.0)
+    slab = WestergaardSlab(4e6, 0.15, 8.0, 200.0)
     interior, edge = slab.curling(5e-6 * 20, 300.0, 144.0)
     coefficients = {"Cx": slab.bradbury(300.0), "Cy": slab.bradbury(144.0)}
     return {"l": slab.radius, "interior stress": interior, "edge stress": edge, **coefficients}
@@ -69,7 +69,10 @@ def _friberg(units: tuple[str, str], *values: str | float) -> Values:
 
 
 def _dowels() -> dict[str, Values]:
-    thin, thick = Slab(4e6, 0.15, 8.0, 100.0).radius, Slab(4e6, 0.15, 9.5, 50.0).radius
+    thin, thick = (
+        WestergaardSlab(4e6, 0.15, 8.0, 100.0).radius,
+        WestergaardSlab(4e6, 0.15, 9.5, 50.0).radius,
+    )
     one = _outer_dowel(12.0, 9000.0, group_action.FRIBERG * thin) | {"l": thin}
     one |= _friberg(("in", "psi"), "3/4 in", "0.2 in", "1500 kci", "29000 ksi", "1376 lbf")
     one["allowable stress"] = bearing.aci_limit(3000 * PSI, 0.75 * INCH) / PSI

@@ -135,9 +135,13 @@ class System:
             raise ModelError("the displacements are not finite; check the sizes of the loads")
         return frozen(moved)
 
-    def under_forces(self, forces: Array) -> Array:
-        """The (DOFs, cases) displacements under nodal forces alone, with supports held at zero."""
-        return self._solve(forces)
+    @property
+    def substitution(self) -> Solve:
+        """The map from (DOFs, cases) nodal forces to displacements, with supports held at zero.
+
+        It holds the factor alone, so the elements' matrices can be freed.
+        """
+        return self._solve
 
     @single_threaded
     def flexibility(self, at: Gauge, due_to: Gauge) -> Array:

@@ -22,9 +22,20 @@ class Checks(Table):
         description="In a joint: match this practice's standard steel layout, and keep its limits "
         "of detailing, in place of the default limit on bearing.",
     )
-    bearing: Literal["elastic", "aci"] = Field(
+    bearing: Literal["elastic", "aci", "irc"] = Field(
         default="elastic",
-        description="0.45 f'c / FS on the design stress, or (4 - d) f'c / 3 on the uniform stress.",
+        description="0.45 f'c / FS on the design stress; (4 - d) f'c / 3 on the uniform stress; or "
+        "IRC:58's hand check, which takes `concrete.cube_strength`.",
+    )
+    joint_share: Value = key(
+        PERCENT, "For IRC:58: of a wheel, what crosses the joint.", "50 %", limits=("5 %", "100 %")
+    )
+    shoulder_share: Value = key(
+        PERCENT,
+        "For IRC:58: of a wheel, what a tied shoulder takes first; usually 30 % if there is one.",
+        "0 %",
+        sign="not negative",
+        limits=("0 %", "50 %"),
     )
     safety_factor: Value = key(
         NUMBER, "FS, on the elastic limits of concrete and bar.", 1.0, limits=("1", "100")
@@ -35,6 +46,11 @@ class Checks(Table):
     bending_stress: Value = key(STRESS, "Allowable in the bar; yield strength / FS if omitted.")
     shear_stress: Value = key(STRESS, "Allowable in the bar; yield / (sqrt(3) FS) if omitted.")
     relative_deflection: Value = key(LENGTH, "The largest step allowed across the joint.")
+    joint_stability: Value = key(
+        LENGTH,
+        "The largest step allowed between points 6 in to each side of the joint. ACI 360 allows "
+        "0.010 in under small hard wheels, and 0.020 in under large cushioned ones.",
+    )
     load_transfer_efficiency: Value = key(
         PERCENT, "The least allowed, in a joint between slabs.", limits=("5 %", "100 %")
     )

@@ -42,6 +42,15 @@ class Concrete(Table):
         strength = self.need("strength", "the concrete's stiffness; or give concrete.modulus")
         return materials.modulus_from_strength(strength)
 
+    @property
+    def implied_strength(self) -> Value:
+        """The cylinder strength: as given, or else from the cube strength or the modulus."""
+        if self.strength is not None:
+            return self.strength
+        if self.cube_strength is not None:
+            return materials.strength_from_cube_strength(self.cube_strength)
+        return materials.strength_from_modulus(self.Ec)
+
     def cover(self, height: Value) -> Value:
         """The concrete below a dowel of some height at mid-depth; None without a thickness."""
         return None if self.thickness is None else (self.thickness - height) / 2

@@ -11,6 +11,7 @@ from fem_dowel.physics.cautions import ROUNDING, caution
 from fem_dowel.physics.sections import Ellipse, Rectangle, Section, Tube
 from fem_dowel.physics.units import (
     ANGLE,
+    FORCE,
     GRAVITY,
     LENGTH,
     NUMBER,
@@ -65,6 +66,13 @@ class Dowel(Table):
     offset: Value = key(LENGTH, "Of its centre from the joint's, along x.", "0 in", sign="any")
     depth: Value = key(LENGTH, "Of its axis below the top, for the cover; mid-depth if omitted.")
     angle: Value = key(ANGLE, "To the joint face.", "90 deg", limits=("1 deg", "90 deg"))
+    pull_out: Value = key(
+        FORCE,
+        "The force that slides one aligned bar, for a joint's `restraint`.",
+        "0 lbf",
+        sign="not negative",
+        usual=("0 kN", "100 kN"),
+    )
     edge_loaded: bool = Field(
         default=False,
         description="Take a diamond as two halves, each with the shear spread evenly along its cut "
@@ -149,8 +157,12 @@ class Dowel(Table):
             self.refuse("depth", "puts the dowel outside the concrete's thickness", cover <= 0)
         return cover
 
+    def whole_length(self, joint_width: Value) -> Value:
+        """From end to end, across a joint."""
+        return sum(self.embedments(joint_width)) + joint_width
+
     def volume(self, joint_width: Value) -> Value:
-        length = sum(self.embedments(joint_width)) + joint_width
+        length = self.whole_length(joint_width)
         return self.section.area * length / (2 if self.shape == "diamond" else 1)
 
     def mass(self, joint_width: Value) -> Value:

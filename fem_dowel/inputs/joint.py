@@ -43,6 +43,15 @@ class Joint(Table):
     interlock: Value = key(
         STRESS, "Aggregate interlock: shear per length of joint per step.", sign="not negative"
     )
+    movement: Value = key(
+        LENGTH,
+        "How far the joint has opened since the concrete set. It strains any crooked bars.",
+        sign="not negative",
+        usual=("0 mm", "50 mm"),
+    )
+    friction: Value = key(
+        NUMBER, "Between bar and concrete, for `restraint`.", 0.3, sign="any", limits=("0", "2")
+    )
 
     def _check(self) -> None:
         if self.spacing is not None and self.positions is not None:

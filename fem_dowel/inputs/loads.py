@@ -50,11 +50,21 @@ class Axle(Table):
     fixed: bool = Field(default=False, description=_FIXED)
     case: str | None = Field(default=None, description=_CASE, coerce_numbers_to_str=True)
 
+    @property
+    def count(self) -> int:
+        """How many axles the group has."""
+        return ("single", "tandem", "tridem").index(self.kind) + 1
+
+    @property
+    def wheel_force(self) -> Value:
+        """The force on each end of each axle."""
+        return self.force / (2 * self.count)
+
     def patches(self) -> list[Patch]:
         """The tyres, axle by axle in rising x, and in rising y."""
-        axles = ("single", "tandem", "tridem").index(self.kind) + 1
+        axles = self.count
         pair = [-self.dual_spacing / 2, self.dual_spacing / 2] if self.tyres == "dual" else [0.0]
-        force = self.force / (2 * axles * len(pair))
+        force = self.wheel_force / len(pair)
         area = force / self.pressure
         width = self.tyre_width or (0.69 * area) ** 0.5
         length, overlap = area / width, "is so small that the tyres overlap"

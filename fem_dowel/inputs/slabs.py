@@ -131,8 +131,17 @@ class Ties(Table):
     spacing: Value = key(LENGTH, "Centred on each slab's length.", usual=("150 mm", "3 m"))
     stiffness: Value = key(FORCE_PER_LENGTH, "Shear per step, in place of the bar's own.")
     interlock: Value = key(STRESS, "Shear per length of joint per step.", sign="not negative")
+    allowable_stress: Value = key(
+        STRESS, "Of the steel. It turns on the check `tie_area`.", usual=("50 MPa", "700 MPa")
+    )
+    bond_stress: Value = key(
+        STRESS, "The allowable bond. It turns on `tie_length`.", usual=("0.5 MPa", "10 MPa")
+    )
+    friction: Value = key(NUMBER, "Between the slabs and their base.", 1.5, limits=("0.1", "20"))
 
     def _check(self) -> None:
+        if self.bond_stress is not None:
+            self.need("allowable_stress", "ties.bond_stress")
         if self.interlock is None or self.typed.keys() - {"interlock"}:
             self.need("diameter", "tie bars")
             self.need("spacing", "tie bars")

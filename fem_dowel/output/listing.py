@@ -112,6 +112,8 @@ class Listing(NamedTuple):
     notes: tuple[str, ...]
     #: The verdict, and then what qualifies it; empty for a result that gives none.
     opening: tuple[str, ...] = ()
+    #: pass, qualified or fail; None if nothing was checked.
+    outcome: str | None = None
 
     def group(self, derived: bool) -> list[Row]:
         """The derived values, or the results; the checks show the utilisation themselves."""
@@ -182,19 +184,6 @@ def point_text(point: Array, units: Units) -> str:
 def governing(checks: Sequence[Check]) -> Check:
     """The first with the highest utilisation."""
     return max(checks, key=lambda check: np.max(check.utilisation))
-
-
-def verdict_line(checks: Sequence[Check], units: Units) -> str:
-    """Whether all checks pass, which governs, at what utilisation, and where."""
-    if not checks:
-        return "NOT CHECKED: no limit is known."
-    check = governing(checks)
-    worst = float(np.max(check.utilisation))
-    where = check.where.text(units)
-    if np.ndim(check.utilisation):
-        where = f"in row {np.argmax(check.utilisation)} of the designs"
-    line = f"{check.label} governs at utilisation {utilisation_text(worst)}"
-    return f"{'FAILS' if worst > 1 else 'PASSES'}: {', '.join(filter(None, (line, where)))}."
 
 
 def utilisation_text(utilisation: float) -> str:

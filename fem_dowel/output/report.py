@@ -17,7 +17,7 @@ from fem_dowel.inputs.measure import systems_of
 from fem_dowel.inputs.table import Table
 from fem_dowel.physics.units import NUMBER
 
-from .listing import Listing, RunInfo
+from .listing import Listing, RunInfo, printable
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -46,6 +46,7 @@ def report(
     listing: Listing, run: RunInfo, limits: Sequence[str], figures: Sequence["Figure"]
 ) -> str:
     """One page that needs no network: its figures and style are inside it."""
+    listing = listing._replace(title=printable(listing.title))
     cited = " ".join([*(row.source for row in listing.rows), *listing.notes, *limits])
     criteria = next((table for table in run.tables() if isinstance(table, Checks)), Checks())
     factored = any("FS" in check.source for check in listing.checks)

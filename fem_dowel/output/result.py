@@ -17,8 +17,9 @@ from fem_dowel.inputs.measure import prevailing_units
 from fem_dowel.physics.cautions import gathering
 from fem_dowel.physics.units import LENGTH, NUMBER, Kind, Units
 
-from .listing import Check, Grid, Listing, Row, RunInfo, as_text, verdict_line
+from .listing import Check, Grid, Listing, Row, RunInfo, as_text
 from .paraview import Colours, Scene
+from .verdict import Verdict
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -94,6 +95,17 @@ class Result:
         worst = np.argmax([check.utilisation for check in checks], axis=0)
         return np.array([check.name for check in checks], dtype=object)[worst]
 
+    @property
+    def outcome(self) -> Value:
+        """One of "pass", "qualified" and "fail"; None if nothing was checked.
+
+        For an array of designs it is an array.
+        """
+        outcome = self._verdict(self.units).outcome
+        if outcome is None or not self.run.shape:
+            return outcome
+        return np.where(self.utilisation > 1, "fail", "pass").astype(object)
+
     @quantity(NUMBER)
     def utilisation(self) -> Value:
         """The highest ratio of demand to limit among the checks; above 1 fails."""
@@ -122,16 +134,18 @@ class Result:
         if checks := self.checks:
             document["checks"] = {check.name: check.to_dict(units) for check in checks}
             document["governing"] = np.asarray(self.governing).tolist()
+            document["outcome"] = np.asarray(self.outcome).tolist()
         if opening := self._opening(units):
             document["verdict"] = " ".join(opening)
-            document["not_checked"] = list(self._unchecked())
+            document["not_checked"] = list(self._verdict(units).omissions)
         return document
 
     def _listing(self, units: Units | None = None) -> Listing:
         """Everything that a summary or a report shows."""
         units = units or self.units
         shown = (tuple(self._rows()), self.checks, self._grids(units), self._notes(units))
-        return Listing(self.run.name, self.run.title, units, *shown, self._opening(units))
+        verdict = self._opening(units), self._verdict(units).outcome
+        return Listing(self.run.name, self.run.title, units, *shown, *verdict)
 
     def summary(self, units: Units | None = None) -> str:
         """The short text that ``fem-dowel run`` prints."""
@@ -223,15 +237,13 @@ class Result:
         """What a verdict leaves out, each with the keys that would bring it in, if any can."""
         return {}
 
+    def _verdict(self, units: Units) -> Verdict:
+        """Override it to add qualifiers or remarks."""
+        return Verdict(units, self.checks, self._unchecked())
+
     def _opening(self, units: Units) -> tuple[str, ...]:
-        """The verdict, and what was not checked; nothing for a result that has neither."""
-        checks, unchecked = self.checks, self._unchecked()
-        if not (checks or unchecked):
-            return ()
-        left_out = "; ".join(
-            f"{what} (give {keys})" if keys else what for what, keys in unchecked.items()
-        )
-        return verdict_line(checks, units), *([f"Not checked: {left_out}."] if unchecked else [])
+        """The lines that open a summary; none for a result that gives no verdict."""
+        return self._verdict(units).lines()
 
     def _grids(self, units: Units) -> tuple[Grid, ...]:
         """Tables to show under the numbers."""

@@ -13,6 +13,7 @@ import numpy as np
 from fem_dowel.core.arrays import Array
 
 Face = Literal["top", "bottom"]
+FACES: tuple[Face, ...] = ("bottom", "top")
 
 
 @dataclass(frozen=True)
@@ -66,14 +67,17 @@ class CrossSection:
 
     def tension(self, xx: Array, yy: Array, xy: Array) -> dict[Face, Array]:
         """The greater principal value of ``stresses`` in each face, from one Mohr's circle."""
-        centre = (xx + yy) * (self.modulus / 2 / (1 - self.poisson))
-        radius = np.sqrt((xx - yy) ** 2 + 4 * xy**2) * (self.modulus / 2 / (1 + self.poisson))
-        faces: tuple[Face, ...] = ("top", "bottom")
-        levers = {face: self._lever(face) for face in faces}
-        return {
-            face: lever * centre + abs(lever) * radius + self._thermal_stress(face)
-            for face, lever in levers.items()
-        }
+        # These arrays are the largest of a joint's analysis, so the sums are made in place.
+        centre, radius = xx + yy, np.square(xx - yy)
+        radius += 4 * np.square(xy)
+        np.sqrt(radius, out=radius)
+        tension = {}
+        for face in FACES:
+            stiffness = self.modulus * self._lever(face) / 2
+            tension[face] = radius * (abs(stiffness) / (1 + self.poisson))
+            tension[face] += centre * (stiffness / (1 - self.poisson))
+            tension[face] += self._thermal_stress(face)
+        return tension
 
     def _lever(self, face: Face) -> float:
         return (0.0 if face == "top" else self.thickness) - self.axis

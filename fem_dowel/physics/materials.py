@@ -30,6 +30,11 @@ def strength_from_modulus(modulus: Value) -> Value:
     return (modulus / PSI / _ACI_MODULUS) ** 2 * PSI
 
 
+def strength_from_cube_strength(cube_strength: Value) -> Value:
+    """f'c = 0.8 fcu, the usual ratio of a cylinder's strength to a cube's."""
+    return 0.8 * cube_strength
+
+
 def modulus_from_cube_strength(cube_strength: Value) -> Value:
     """Ec = 4900 sqrt(fcu) in MPa (Cross 1975)."""
     return 4900 * np.sqrt(cube_strength / MPA) * MPA

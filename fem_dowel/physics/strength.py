@@ -1,5 +1,7 @@
 """The strength of a slab, and of a dowel and its cover at failure. docs/design.md cites sources."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from fem_dowel.core.arrays import Value
@@ -48,33 +50,60 @@ def pca_repetitions(ratio: float) -> float | None:
     return None if ratio <= ENDURANCE else float(1 / damage_per_repetition(ratio))
 
 
+def design_bearing_strength(fck: Value) -> Value:
+    """3 fcd, with fcd = fck / 1.5: the stress at which a dowel crushes its concrete (TR34)."""
+    return TR34_BEARING * fck / GAMMA_C
+
+
 def dowel_capacity(section: Section, fy: Value, fck: Value, arm: Value, embedment: Value) -> Value:
     """The design shear of a dowel: the lesser of its collapse load with a bearing strength of
     3 fcd, and 0.6 fyd x 0.9 A. TR34 gives these for plates."""
-    fcd, fyd = fck / GAMMA_C, fy / GAMMA_S
-    reaction = TR34_BEARING * fcd * section.width
+    fyd, reaction = fy / GAMMA_S, design_bearing_strength(fck) * section.width
     bending = collapse_load(reaction, fyd * section.plastic_modulus, arm, embedment)
     return np.minimum(bending, tr34_shear(section, fyd))
 
 
-def punching_load(
+class Punching(NamedTuple):
+    """The resistance of the cover to bursting, v u de, in its three factors."""
+
+    #: v, the concrete's shear strength, in Pa.
+    strength: Value
+    #: u, the length of the perimeter, in m.
+    perimeter: Value
+    #: de, the effective depth, in m.
+    depth: Value
+
+    @property
+    def load(self) -> Value:
+        return self.strength * self.perimeter * self.depth
+
+
+def punching(
     section: Section,
     fck: Value,
     cover: Value,
     embedment: Value,
+    span: Value = 0.0,
     room: tuple[Value, Value] = (np.inf, np.inf),
-) -> Value:
-    """v u de, at which a dowel bursts its lesser cover: our reading of TR34.
+) -> Punching:
+    """How a dowel, or a run of neighbouring dowels, bursts its lesser cover: our reading of TR34.
 
-    v = 0.035 ks^1.5 sqrt(fck) in MPa is the least shear strength of EN 1992-1-1. The perimeter u
-    lies 2 de from the loaded area. ``room`` is from the dowel's axis to the slab's edge, or half
-    way to its neighbour, on each side; a side that does not fit counts only that far.
+        de  = 0.75 cover
+        v   = 0.035 ks^1.5 sqrt(fck) in MPa, with ks = 1 + sqrt(200 mm / de), at most 2
+        end = a + width / 2 + pi de, with a the embedment, at most 8 times the dowel's height
+        u   = span + min(end, room before) + min(end, room after)
+
+    v is the least shear strength of EN 1992-1-1. The perimeter lies 2 de from the loaded area.
+    ``span`` is from the first dowel of a run to its last, and ``room`` from those two to the slab's
+    edges.
     """
     depth = 0.75 * cover
     size_factor = np.minimum(1 + np.sqrt(200 * MM / depth), 2.0)
     strength = 0.035 * size_factor**1.5 * np.sqrt(fck / MPA) * MPA
-    loaded = np.minimum(embedment, 8 * section.height)
-    whole_side = loaded + section.width / 2 + np.pi * depth
-    reach = section.width / 2 + 2 * depth
-    perimeter = sum(np.where(side >= reach, whole_side, side) for side in room)
-    return strength * perimeter * depth
+    end = np.minimum(embedment, 8 * section.height) + section.width / 2 + np.pi * depth
+    return Punching(strength, span + np.minimum(end, room[0]) + np.minimum(end, room[1]), depth)
+
+
+def punching_load(section: Section, fck: Value, cover: Value, embedment: Value) -> Value:
+    """The shear in N at which one dowel, far from any edge, bursts its cover. See ``punching``."""
+    return punching(section, fck, cover, embedment).load

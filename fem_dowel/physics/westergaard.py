@@ -13,7 +13,7 @@ from .foundations import radius_of_relative_stiffness
 
 
 @dataclass(frozen=True)
-class Slab:
+class WestergaardSlab:
     """A slab on a subgrade of modulus ``k``. A load is a force on a circle of radius ``a``."""
 
     modulus: float

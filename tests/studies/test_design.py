@@ -47,7 +47,7 @@ def test_checks_of_a_run():
 def test_design_agrees_with_a_run_of_each_candidate(factorisations):
     tables = joint(loads=[case("joint_corner")["loads"][0] | {"y": "72 in"}])
     result = fd.design(tables)
-    assert sum(size > 100 for size in factorisations) <= 2  # each slab once, for all candidates
+    assert sum(size > 100 for size in factorisations) <= 3  # for all, and the winner's stress
     passing = []
     for candidate in result.candidates:
         own = tables | {"dowel": candidate.dowel, "joint": candidate.joint}

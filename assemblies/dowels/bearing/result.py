@@ -239,7 +239,7 @@ class BearingResult(Result):
         return tuple(grids)
 
     def _checks(self) -> Iterator[Check]:
-        return (check for check in self.parent.checks if check.name.startswith("bearing_stress"))
+        return (check for check in self.parent.checks if "bearing" in check.name)
 
     def _unchecked(self) -> Mapping[str, str]:
         missing = {} if self.checks else {"bearing": "concrete.strength"}

@@ -3,7 +3,6 @@
 from fem_dowel.inputs.concrete import Concrete
 from fem_dowel.inputs.crack import Crack
 from fem_dowel.physics.cautions import caution
-from fem_dowel.physics.materials import strength_from_modulus
 from fem_dowel.physics.strength import punching_load
 from fem_dowel.physics.units import FORCE, LENGTH
 
@@ -34,9 +33,6 @@ def _cover(parent: DowelResult) -> float | None:
 
 
 def _cylinder_strength(concrete: Concrete) -> float | None:
-    """f'c as given, or as the cube strength or the modulus implies."""
-    if concrete.strength is not None:
-        return number(concrete.strength)
-    if concrete.cube_strength is not None:
-        return 0.8 * number(concrete.cube_strength)
-    return None if concrete.modulus is None else number(strength_from_modulus(concrete.modulus))
+    """None if the concrete has neither a strength nor a modulus."""
+    known = concrete.typed.keys() & {"strength", "cube_strength", "modulus"}
+    return number(concrete.implied_strength) if known else None

@@ -1,1 +1,30 @@
-"""What is built, and what drives on it."""
+"""What is built, and what drives on it: the inputs of a joint, resolved and checked."""
+
+from .bars import BETWEEN_LANES, Bars
+from .opening import restraints
+from .pavement import Lane, Pavement
+from .placing import Placement
+from .plan import Plan, Rectangles
+from .punching import Runs
+from .standard import has_standard, judged_lanes, practice_bar, standard_bar, standard_pavement
+from .vehicles import Prints, Vehicle, warn_of_overlap
+
+__all__ = [
+    "BETWEEN_LANES",
+    "Bars",
+    "Lane",
+    "Pavement",
+    "Placement",
+    "Plan",
+    "Prints",
+    "Rectangles",
+    "Runs",
+    "Vehicle",
+    "has_standard",
+    "judged_lanes",
+    "practice_bar",
+    "restraints",
+    "standard_bar",
+    "standard_pavement",
+    "warn_of_overlap",
+]

@@ -1,4 +1,4 @@
-"""The dowels and tie bars in the joints: where each one is, and how stiff."""
+"""The dowels and tie bars in the joints: where each one is, and how it resists a step."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -6,66 +6,132 @@ from functools import cached_property
 
 import numpy as np
 
-from fem_dowel.core.arrays import Array, Indices
-from fem_dowel.elements import PlateGrid
+from fem_dowel.core.arrays import Array, Indices, Mask, Value
+from fem_dowel.core.errors import InputError
+from fem_dowel.elements import Resistance
+from fem_dowel.inputs.bars import DowelCurve
+from fem_dowel.inputs.dowel import Dowel
 from fem_dowel.inputs.joint import Joint
 from fem_dowel.inputs.slabs import Ties
-from fem_dowel.inputs.table import Table
+from fem_dowel.physics.cautions import gathering
 
 from ...dowels.result import DowelResult
+from . import placing
+from .placing import Placement
 from .plan import Plan
 
-#: Of the dowels, and of the tie bars.
-MAX_BARS = 2000
-#: The longitudinal joints, counted as one more lane.
+#: Stands for the index of a lane, for a bar in a longitudinal joint.
 BETWEEN_LANES = -1
 
-#: Solves one bar on its own under a unit shear, in slabs of some thickness.
-UnitBar = Callable[[float], DowelResult]
+#: Solves bars on their own under a unit shear. It takes the slab's thickness, the bar's offset and
+#: its depth, each as one value or as an array of designs.
+SolveBars = Callable[[Value, Value, Value], DowelResult]
 
 
 @dataclass(frozen=True, eq=False)
 class Bars:
-    """Like bars, joint by joint and in rising order; those of the transverse joints come first."""
+    """Bars of one size. Each array has an entry for each bar, joint by joint and in rising order
+    along the joint; those of the transverse joints come first."""
 
-    #: (n, 2) places in plan, and the axis along which each bar runs: 0 is x.
+    #: (n, 2) places in plan.
     points: Array
+    #: The axis along which each bar runs: 0 for x, and 1 for y.
     axis: Indices
+    #: The joint's width.
     opening: float
-    #: Zero for a bar that is missing.
-    stiffness: Array
+    #: Shear against step, before any looseness. A missing bar has no stiffness.
+    tight_law: Resistance
     looseness: Array
-    #: A bar on its own under a unit shear, for each thickness of slab; and which each bar is.
-    units: tuple[DowelResult, ...]
-    unit_of: Indices
+    #: The slab's thickness, the bar's offset along its own axis, and its depth below the top.
+    setting: Array
+    #: The slopes of each bar: upward, and towards greater y.
+    tilt: Array
+    skew: Array
+    #: A bar on its own under a unit shear, with one design for each distinct ``setting``; and the
+    #: index of each bar's design.
+    unit: DowelResult
+    design_of: Indices
+    #: What solved ``unit``.
+    solve: SolveBars
 
     def __len__(self) -> int:
         return len(self.points)
 
     @property
     def width(self) -> float:
-        return float(self.units[0].dowel.section.width)
+        return float(self.unit.dowel.section.width)
+
+    @cached_property
+    def law(self) -> Resistance:
+        """Each bar's shear against its step."""
+        return self.tight_law.loose(self.looseness)
+
+    @cached_property
+    def stiffness(self) -> Array:
+        """Shear per step; of a curve, its steepest slope."""
+        return self.tight_law.steepest.stiffness[:, 0]
+
+    @property
+    def present(self) -> Mask:
+        return self.stiffness > 0
 
     @cached_property
     def joint(self) -> Array:
-        """Where each one's joint lies."""
+        """The coordinate of each bar's joint: x of a transverse one, or y of a longitudinal one."""
         return self.points[np.arange(len(self)), self.axis]
 
     @cached_property
     def at(self) -> Array:
-        """Where on its joint each one is."""
+        """The other coordinate, which is the bar's place along its joint."""
         return self.points[np.arange(len(self)), 1 - self.axis]
+
+    @cached_property
+    def cover(self) -> Array:
+        """The lesser of the concrete above each bar and below it, at the joint."""
+        return self.each(self.unit.dowel.cover(self.unit.concrete.thickness))
+
+    @cached_property
+    def embedment(self) -> Array:
+        """The shorter of each bar's two."""
+        return self.each(np.minimum(*self.unit.dowel.embedments(self.opening)))
+
+    @property
+    def offset(self) -> Array:
+        return self.setting[:, 1]
+
+    @property
+    def depth(self) -> Array:
+        return self.setting[:, 2]
+
+    def alone(self, index: int) -> DowelResult:
+        """One bar under a unit shear, as a single design that can be drawn."""
+        if not self.design_of.any():
+            return self.unit
+        with gathering():  # ``unit`` has warned already
+            return self.solve(*map(float, self.setting[index]))
+
+    def each(self, of_designs: Value) -> Array:
+        """A value of ``unit``, for each bar."""
+        designs = np.broadcast_to(np.ravel(of_designs), self.design_of.max() + 1)
+        return np.asarray(designs[self.design_of])
 
     def per_shear(self, name: str) -> Array:
         """A result of each bar under a unit shear."""
-        return np.array([getattr(unit, name) for unit in self.units])[self.unit_of]
+        return self.each(getattr(self.unit, name))
 
     def lanes(self, plan: Plan) -> Indices:
-        """From 0; ``BETWEEN_LANES`` for those in longitudinal joints."""
+        """The index of each bar's lane, from 0; ``BETWEEN_LANES`` in a longitudinal joint."""
         return np.where(self.axis == 0, plan.lane_at(self.at), BETWEEN_LANES)
 
+    def rows(self, plan: Plan) -> list[Indices]:
+        """The indices of the bars that are present, for each pair of slabs that bars join."""
+        present = np.flatnonzero(self.present)
+        before, _ = plan.sides(self.points[present], self.axis[present])
+        edge = 2 * before + self.axis[present]
+        return np.split(present, np.flatnonzero(np.diff(edge)) + 1) if present.size else []
+
     def to_corners(self, plan: Plan) -> Array:
-        """(2, n) distances along its joint from each bar to its slab's corners."""
+        """(2, n) distances along its joint from each bar to its slab's two corners."""
         distances = np.empty((2, len(self)))
         for axis, edges in enumerate((plan.y, plan.x)):
             own = self.axis == axis
@@ -73,139 +139,132 @@ class Bars:
             distances[:, own] = self.at[own] - edges[after - 1], edges[after] - self.at[own]
         return distances
 
-    def room(self, plan: Plan) -> tuple[Array, Array]:
-        """From each bar to its slab's edge or half way to its neighbour, on each side."""
-        room = self.to_corners(plan)
-        present = np.flatnonzero(self.stiffness > 0)
-        one, next_one = present[:-1], present[1:]
-        row = (self.axis[one] == self.axis[next_one]) & (self.joint[one] == self.joint[next_one])
-        half = np.where(row, (self.at[next_one] - self.at[one]) / 2, np.inf)
-        room[0, next_one] = np.minimum(room[0, next_one], half)
-        room[1, one] = np.minimum(room[1, one], half)
-        return room[0], room[1]
-
-
-def doweled_lanes(plan: Plan, joint: Joint) -> Indices:
-    """From 0."""
-    numbers = np.arange(1, len(plan.y))
-    if joint.lanes is None:
-        return numbers - 1
-    reason = f"must hold one or more whole numbers from 1 to {numbers[-1]}, the lanes"
-    joint.refuse(
-        "lanes", reason, not (np.size(joint.lanes) and np.isin(joint.lanes, numbers).all())
-    )
-    return np.flatnonzero(np.isin(numbers, joint.lanes))
-
-
-def doweled_longitudinal_joints(plan: Plan, joint: Joint | None) -> Array:
-    """y of those that lie between two doweled lanes, if the case asks for dowels in them."""
-    if joint is None or not joint.longitudinal:
-        return np.empty(0)
-    lanes = doweled_lanes(plan, joint)
-    found = plan.y[lanes[1:][np.diff(lanes) == 1]]
-    joint.refuse("longitudinal", "needs two doweled lanes side by side", not found.size)
-    return np.asarray(found)
-
 
 def dowels(
-    plan: Plan, joint: Joint, width: float, thicknesses: Array, unit_bar: UnitBar
-) -> Bars | None:
-    """The same row in every transverse joint, and then any in the longitudinal ones."""
-    name, given = _row(plan, joint, width) if plan.joints.size else ("spacing", np.empty(0))
-    order = np.argsort(given)
-    row, joints = given[order], len(plan.joints)
-    _check_row(joint, name, row, width, plan.y, joints)
-    points = _crossings(plan.joints, row)
+    plan: Plan,
+    thicknesses: Array,
+    dowel: Dowel,
+    joint: Joint,
+    row: Placement,
+    curve: DowelCurve | None,
+    solve: SolveBars,
+) -> Bars:
+    """The ``row`` in every transverse joint, and then any dowels in the longitudinal joints."""
+    order, joints = np.argsort(row.y), len(plan.joints)
+    points = _crossings(plan.joints, row.y[order])
     transverse = len(points)
-    if (longitudinal := doweled_longitudinal_joints(plan, joint)).size:
-        along = _spaced(joint, plan.x[:-1], plan.x[1:])
-        _check_row(joint, "spacing", along, width, plan.x, len(longitudinal))
+    if (longitudinal := placing.doweled_longitudinal_joints(plan, joint)).size:
+        along = placing.centred(joint, plan.x[:-1], plan.x[1:])
+        placing.check_row("joint.spacing", along, dowel.section.width, plan.x, len(longitudinal))
         points = np.vstack([points, _crossings(longitudinal, along)[:, ::-1]])
-    if not (count := len(points)):
-        return None
+    count, thickness = len(points), _thickness_at(plan, points, thicknesses)
 
-    given_looseness = np.ravel(0.0 if joint.looseness is None else joint.looseness)
-    sizes = sorted({1, count} | ({len(row)} if count == transverse else set()))
-    reason = f"has {given_looseness.size} values; give {' or '.join(map(str, sizes))}"
-    joint.refuse("looseness", reason, given_looseness.size not in sizes)
-    looseness = np.resize(given_looseness, count)
-    looseness[:transverse] = looseness[:transverse].reshape(joints, len(row))[:, order].ravel()
-    missing, numbers = (
-        np.ravel([] if joint.missing is None else joint.missing),
-        np.arange(count) + 1,
+    def of_each(in_row: Array | None, usual: Value) -> Array:
+        values = np.full(count, usual)
+        if in_row is not None:
+            values[:transverse] = np.tile(in_row[order], joints)
+        return values
+
+    offset = of_each(row.offset, dowel.offset)
+    depth = of_each(row.depth, thickness / 2 if dowel.depth is None else dowel.depth)
+    setting = np.column_stack([thickness, offset, depth])
+    unit, design_of = _solved(setting, solve)
+    if curve is not None:
+        law = Resistance.through(np.tile(curve.points, (count, 1, 1)))
+    else:
+        own = np.ravel(unit.stiffness)[design_of]
+        law = Resistance.elastic(np.full(count, joint.dowel_stiffness or own))
+    length = dowel.whole_length(joint.width)
+    return Bars(
+        points,
+        axis=(np.arange(count) >= transverse).astype(np.intp),
+        opening=joint.width,
+        tight_law=law.scaled(_present(joint, count).astype(float)),
+        looseness=_looseness(joint, order, joints, count),
+        setting=setting,
+        tilt=of_each(row.tilt, 0.0) / length,
+        skew=of_each(row.skew, 0.0) / length,
+        unit=unit,
+        design_of=design_of,
+        solve=solve,
     )
+
+
+def tie_bars(plan: Plan, thicknesses: Array, ties: Ties, joints: Array, solve: SolveBars) -> Bars:
+    """The same row of tie bars, at mid-depth, in each of these longitudinal ``joints``."""
+    ties.refuse("diameter", "is more than the slabs' depth", ties.diameter >= thicknesses.min())
+    row = placing.centred(ties, plan.x[:-1], plan.x[1:])
+    placing.check_row("ties.spacing", row, ties.diameter, plan.x, len(joints))
+    points = _crossings(joints, row)[:, ::-1]
+    thickness, zeros = _thickness_at(plan, points, thicknesses), np.zeros(len(points))
+    setting = np.column_stack([thickness, zeros, thickness / 2])
+    unit, design_of = _solved(setting, solve)
+    own = np.ravel(unit.stiffness)[design_of]
+    law = Resistance.elastic(np.full(len(points), ties.stiffness or own))
+    axis = np.ones(len(points), np.intp)
+    return Bars(points, axis, 0.0, law, zeros, setting, zeros, zeros, unit, design_of, solve)
+
+
+def check_as_built(row: Placement, dowel: Dowel, opening: float, thickness: Array) -> None:
+    """Refuse a bar that lies outside the concrete, or whose errors the model cannot take.
+
+    ``thickness`` is the slab's at each bar.
+    """
+
+    def refuse(name: str, reason: str, where: Mask) -> None:
+        if where.any():
+            raise InputError(f"{reason} (entry {where.argmax() + 1})", f"bars.{name}")
+
+    length = dowel.whole_length(opening)
+    if row.depth is not None:
+        outside = np.minimum(row.depth, thickness - row.depth) <= dowel.section.height / 2
+        refuse("depth", "puts the dowel outside the concrete's thickness", outside)
+    if row.offset is not None:
+        refuse(
+            "offset", "leaves one side with no embedment", 2 * abs(row.offset) >= length - opening
+        )
+    for name, error in (("tilt", row.tilt), ("skew", row.skew)):
+        if error is not None:
+            reason = "is over a third of the bar's length; the model is for small slopes"
+            refuse(name, reason, np.abs(error) > length / 3)
+            refuse(name, "is not modelled in a diamond", (error != 0) & (dowel.shape == "diamond"))
+    if row.skew is not None and dowel.shape not in ("round", "tube"):
+        reason = "needs a round bar or a tube, which is as stiff sideways as it is vertically"
+        refuse("skew", reason, row.skew != 0)
+
+
+def _present(joint: Joint, count: int) -> Mask:
+    """Whether each dowel is there. ``joint.missing`` counts them in rising order."""
+    numbers, missing = np.arange(count) + 1, [] if joint.missing is None else joint.missing
     reason = f"must hold whole numbers from 1 to {count}"
     joint.refuse("missing", reason, not np.isin(missing, numbers).all())
-
-    axis = (numbers > transverse).astype(np.intp)
-    units, unit_of = _units(plan, points, thicknesses, unit_bar)
-    own = np.array([joint.dowel_stiffness or unit.stiffness for unit in units])[unit_of]
-    stiffness = np.where(np.isin(numbers, missing), 0.0, own)
-    return Bars(points, axis, joint.width, stiffness, looseness, units, unit_of)
+    return ~np.isin(numbers, missing)
 
 
-def tie_bars(plan: Plan, ties: Ties, joints: Array, thicknesses: Array, unit_bar: UnitBar) -> Bars:
-    """The same row in each of these longitudinal joints."""
-    ties.refuse("diameter", "is more than the slabs' depth", ties.diameter >= thicknesses.min())
-    row = _spaced(ties, plan.x[:-1], plan.x[1:])
-    _check_row(ties, "spacing", row, ties.diameter, plan.x, len(joints))
-    points = _crossings(joints, row)[:, ::-1]
-    units, unit_of = _units(plan, points, thicknesses, unit_bar)
-    stiffness = np.array([ties.stiffness or unit.stiffness for unit in units])[unit_of]
-    count = len(points)
-    return Bars(points, np.ones(count, np.intp), 0.0, stiffness, np.zeros(count), units, unit_of)
-
-
-def _row(plan: Plan, joint: Joint, width: float) -> tuple[str, Array]:
-    """The key that places the dowels of a transverse joint, and their y as it gives them."""
-    lanes = doweled_lanes(plan, joint)
-    if joint.positions is not None:
-        row = np.ravel(joint.positions)
-        stray = not np.isin(plan.lane_at(row), lanes).all()
-        joint.refuse("positions", "puts a dowel in a lane that joint.lanes leaves out", stray)
-        return "positions", row
-    spacing = joint.need("spacing", "the dowels' places; or give joint.positions")
-    low, high = plan.y[lanes], plan.y[lanes + 1]
-    if joint.edge_distance is None:
-        return "spacing", _spaced(joint, low, high)
-    first = low + joint.edge_distance
-    counts = np.floor((high - width / 2 - first) / spacing + PlateGrid.HAIR) + 1
-    outside = counts.min() < 1 or joint.edge_distance < width / 2
-    joint.refuse("edge_distance", "puts the first dowel past the edge of its lane", outside)
-    joint.refuse("spacing", f"gives over {MAX_BARS:,} bars", counts.sum() > MAX_BARS)
-    rows = [y + spacing * np.arange(count) for y, count in zip(first, counts, strict=True)]
-    return "spacing", np.concatenate(rows)
-
-
-def _spaced(table: Table, low: Array, high: Array) -> Array:
-    """Bars at the table's ``spacing``: as many as whole spacings fit, centred on each slab."""
-    spacing = table.need("spacing", "the bars' places")
-    counts = np.floor((high - low) / spacing + PlateGrid.HAIR)
-    table.refuse("spacing", "is more than a slab's size, which leaves it no bar", counts.min() < 1)
-    table.refuse("spacing", f"gives over {MAX_BARS:,} bars", counts.sum() > MAX_BARS)
-    slabs = zip((low + high) / 2, counts, strict=True)
-    return np.concatenate([middle + spacing * (np.arange(n) - (n - 1) / 2) for middle, n in slabs])
-
-
-def _check_row(
-    table: Table, name: str, row: Array, width: float, edges: Array, joints: int
-) -> None:
-    """Refuse bars that overlap, or that do not lie wholly within one slab."""
-    table.refuse(name, f"gives over {MAX_BARS:,} bars", len(row) * joints > MAX_BARS)
-    clear = width * (1 - 1e-6)
-    table.refuse(name, "puts bars so close that they overlap", (np.diff(row) < clear).any())
-    outside = (row < 0) | (row > edges[-1]) | (np.abs(row[:, None] - edges) < clear / 2).any(axis=1)
-    table.refuse(name, "puts a bar past the edge of its slab", outside.any())
+def _looseness(joint: Joint, order: Indices, joints: int, count: int) -> Array:
+    """Of each dowel. A list of ``joint.looseness`` is in the order in which a row was typed."""
+    given, transverse = np.ravel(0.0 if joint.looseness is None else joint.looseness), len(order)
+    sizes = sorted({1, count} | ({transverse} if count == joints * transverse else set()))
+    reason = f"has {given.size} values; give {' or '.join(map(str, sizes))}"
+    joint.refuse("looseness", reason, given.size not in sizes)
+    looseness = np.resize(given, count)
+    in_rows = looseness[: joints * transverse].reshape(joints, transverse)
+    in_rows[:] = in_rows[:, order]
+    return looseness
 
 
 def _crossings(joints: Array, row: Array) -> Array:
     return np.column_stack([joints.repeat(len(row)), np.tile(row, len(joints))])
 
 
-def _units(
-    plan: Plan, points: Array, thicknesses: Array, unit_bar: UnitBar
-) -> tuple[tuple[DowelResult, ...], Indices]:
-    """A bar between two lanes is taken in the thinner."""
+def _thickness_at(plan: Plan, points: Array, thicknesses: Array) -> Array:
+    """Of the slab at each bar. Between two lanes it is that of the thinner."""
     sides = [thicknesses[plan.lane_at(points[:, 1] + side * plan.hair[1])] for side in (-1, 1)]
-    distinct, unit_of = np.unique(np.minimum(*sides), return_inverse=True)
-    return tuple(unit_bar(float(thickness)) for thickness in distinct), unit_of
+    return np.asarray(np.minimum(*sides))
+
+
+def _solved(setting: Array, solve: SolveBars) -> tuple[DowelResult, Indices]:
+    """Solve each distinct setting once, and all of them as one array of designs."""
+    distinct, design_of = np.unique(setting, axis=0, return_inverse=True)
+    values = (float(column[0]) if np.ptp(column) == 0 else column for column in distinct.T)
+    return solve(*values), design_of.ravel()

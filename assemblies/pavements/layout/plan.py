@@ -12,7 +12,7 @@ from fem_dowel.elements import PlateGrid
 from fem_dowel.inputs.loads import Axle, Patch
 from fem_dowel.inputs.slabs import Probe, Slabs, Void
 
-#: Of tyres, probes or voids.
+#: The most tyres, probes or voids in one case.
 MAX_ITEMS = 1000
 
 
@@ -54,6 +54,7 @@ class Plan:
     def __init__(self, slabs: Slabs) -> None:
         self.x, self.y = (np.append(0.0, np.cumsum(s)) for s in (slabs.lengths, slabs.widths))
         self.extent = np.array([self.x[-1], self.y[-1]])
+        #: In x and in y, a length below which two places count as one.
         self.hair = PlateGrid.HAIR * self.extent
 
     @property
@@ -71,11 +72,11 @@ class Plan:
         ]
 
     def lane_at(self, y: Value) -> Value:
-        """From 0."""
+        """The index of the lane at each y, from 0."""
         return np.searchsorted(self.y[1:-1], y)
 
     def slab_at(self, points: Array) -> Indices:
-        """The slab, from 0, under each of (n, 2) points."""
+        """The index of the slab under each of (n, 2) points, from 0."""
         along = np.searchsorted(self.joints, points[:, 0])
         return np.asarray(along + self.lane_at(points[:, 1]) * (len(self.x) - 1))
 
@@ -85,7 +86,7 @@ class Plan:
         return self.slab_at(points - across), self.slab_at(points + across)
 
     def nearest_joint(self, x: float) -> int:
-        """The first of the transverse joints that are nearest to x."""
+        """The index of the transverse joint nearest to x; the first, if two are as near."""
         distance = np.abs(self.joints - x)
         return int(np.argmax(distance <= distance.min() + self.hair[0]))
 

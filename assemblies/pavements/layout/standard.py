@@ -4,26 +4,34 @@ from dataclasses import replace
 
 import numpy as np
 
-from fem_dowel.core.arrays import Indices
+from fem_dowel.core.arrays import Array, Indices
+from fem_dowel.elements import PlateGrid
 from fem_dowel.inputs.dowel import Dowel
 from fem_dowel.inputs.joint import Joint
+from fem_dowel.physics.cautions import gathering
 from fem_dowel.physics.practice import Practice, standard_layout
 from fem_dowel.physics.units import INCH, LENGTH
 
-from .bars import doweled_lanes
+from . import placing
 from .pavement import Pavement
 
-#: The most wear that a standard layout is given; it is our own limit.
+#: The standard joint's looseness is capped at this. It is our own limit.
 _LOOSEST = 0.005 * INCH
+#: A lane with no dowels is judged if it carries a wheel of this share of the heaviest.
+_HEAVY = 0.5
+
+
+def has_standard(pavement: Pavement) -> bool:
+    return pavement.criteria.practice is not None or pavement.equivalent is not None
 
 
 def practice_bar(pavement: Pavement, practice: Practice) -> tuple[Dowel, float]:
-    """A practice's bar and its spacing, for the thickest doweled lane.
+    """A practice's bar and its spacing, for the thickest lane that is judged.
 
     If the case's own dowel is of steel, the bar is of that steel.
     """
-    own, lanes = pavement.dowel, _standard_lanes(pavement)
-    layout = standard_layout(practice, float(pavement.thicknesses[lanes].max()), pavement.units)
+    own, thickness = pavement.dowel, pavement.thicknesses[judged_lanes(pavement)].max()
+    layout = standard_layout(practice, float(thickness), pavement.units)
     unit = LENGTH.unit(pavement.units)
     diameter, length = (f"{LENGTH.convert(v, pavement.units):.10g} {unit}" for v in layout[:2])
     steel = {}
@@ -43,34 +51,65 @@ def standard_bar(pavement: Pavement) -> tuple[Dowel, float] | None:
 def standard_pavement(pavement: Pavement) -> Pavement | None:
     """The same slabs and loads with the standard layout, if the case asks for one.
 
-    It keeps the opening, the lanes, the edge distance, any interlock and the least looseness, but
-    only as far as a sound joint has them: else any joint would equal its standard.
+    The standard joint keeps the case's opening and interlock. Its bars are perfect, none is
+    missing, and its looseness is the least of the case's, capped at 0.005 in. If it kept the case's
+    faults, any joint would equal its standard.
     """
-    if (bar := standard_bar(pavement)) is None:
+    if not pavement.plan.joints.size or (bar := standard_bar(pavement)) is None:
         return None
-    dowel, spacing = bar
-    joint = pavement.joint or Joint()
-    looseness = np.ravel(0.0 if joint.looseness is None else joint.looseness)
-    joint = joint.replace(
+    (dowel, spacing), own, dowels = bar, pavement.joint or Joint(), pavement.dowels
+    looseness = 0.0 if dowels is None else dowels.looseness[dowels.present].min(initial=_LOOSEST)
+    joint = own.replace(
         spacing=spacing,
-        positions=None,
-        missing=None,
-        dowel_stiffness=None,
-        lanes=(_standard_lanes(pavement) + 1).tolist(),
-        edge_distance=None if joint.edge_distance is None else min(joint.edge_distance, spacing),
-        looseness=min(float(looseness.min()), _LOOSEST),
+        looseness=float(looseness),
+        lanes=own.typed.get("lanes") if own.longitudinal else None,
+        **dict.fromkeys(("positions", "edge_distance", "missing", "dowel_stiffness", "movement")),
     )
-    standard = replace(pavement.with_dowels(dowel, joint), checks=None, equivalent=None)
-    return standard.with_shear_strain() if standard.ignores_shear_strain else standard
+    rows = [_standard_row(pavement, joint, lane) for lane in judged_lanes(pavement)]
+    standard = replace(pavement, checks=None, equivalent=None, dowel_curve=None)
+    standard = standard.with_dowels(dowel, joint, placing.Placement(np.concatenate(rows)))
+    standard = standard.with_shear_strain() if standard.ignores_shear_strain else standard
+    with gathering():  # the range of a rule is no fault of the case, in a bar that it does not have
+        standard.dowels  # noqa: B018
+    return standard
 
 
-def _standard_lanes(pavement: Pavement) -> Indices:
-    """The doweled lanes, from 0; and those of the wheels, if none of them is in a doweled one."""
-    plan = pavement.plan
-    doweled = (
-        np.arange(len(plan.y) - 1)
-        if pavement.joint is None
-        else doweled_lanes(plan, pavement.joint)
-    )
-    loaded = plan.lane_at(np.concatenate([one.wheels.centre[:, 1] for one in pavement.vehicles]))
-    return doweled if np.isin(loaded, doweled).any() else np.union1d(doweled, loaded)
+def judged_lanes(pavement: Pavement) -> Indices:
+    """The index of each lane that has dowels or a heavy wheel, from 0. So an undoweled shoulder is
+    not held to the standard, unless the case puts its traffic there."""
+    plan, dowels = pavement.plan, pavement.dowels
+    if dowels is None:
+        return np.arange(len(plan.y) - 1)
+    y = np.concatenate([vehicle.wheels.centre[:, 1] for vehicle in pavement.vehicles])
+    forces = np.abs(np.concatenate([vehicle.forces for vehicle in pavement.vehicles]))
+    loaded = y[forces >= _HEAVY * forces.max(initial=0)]
+    places = np.append(loaded, dowels.at[dowels.present & (dowels.axis == 0)])
+    return np.unique(plan.lane_at(places)) if places.size else np.arange(len(plan.y) - 1)
+
+
+def _standard_row(pavement: Pavement, joint: Joint, lane: int) -> Array:
+    """y of the standard's bars in one lane. They follow from where the case's bars are, and never
+    from how those were typed.
+
+    With s the standard spacing, the bar at each edge of the lane stands at
+
+        (the case's edge distance) - 2 max(the case's outermost gap - s, 0)
+
+    from it, but no nearer than centred standard bars would, and no farther than s. As many bars as
+    fit at s or more are spread evenly between those two.
+    """
+    plan, dowels, spacing = pavement.plan, pavement.dowels, joint.spacing
+    low, high = plan.y[lane : lane + 2]
+    centred = placing.centred(joint, low[None], high[None])
+    rows = []
+    if dowels is not None:
+        lanes = dowels.lanes(plan)
+        rows = [dowels.at[row] for row in dowels.rows(plan) if lanes[row[0]] == lane]
+    if len(centred) < 2 or len(rows) < len(plan.joints) or min(map(len, rows)) < 2:
+        return centred
+    edges = np.array([(y[0] - low, high - y[-1]) for y in rows])
+    gaps = np.array([(y[1] - y[0], y[-1] - y[-2]) for y in rows])
+    distances = (edges - 2 * (gaps - spacing).clip(min=0)).min(axis=0)
+    first, last = [low, high] + distances.clip(centred[0] - low, spacing) * [1, -1]
+    count = int((last - first) / spacing + 1e3 * PlateGrid.HAIR) + 1
+    return np.linspace(first, last, count) if count > 1 else centred

@@ -1,13 +1,13 @@
 """The load cases: the wheels that act together, and their prints on the slabs."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from fem_dowel.core.arrays import Array, Indices, Mask
+from fem_dowel.core.arrays import Array, Indices, Mask, Value
 from fem_dowel.inputs.loads import Axle, Patch
 from fem_dowel.physics.cautions import caution
 
@@ -26,8 +26,18 @@ class Prints(NamedTuple):
     high: Array
     pressure: Array
 
-    def rows(self, rows: slice | Indices) -> "Prints":
-        return Prints(self.low[rows], self.high[rows], self.pressure[rows])
+    @classmethod
+    def none(cls) -> "Prints":
+        """One position with no wheel at all."""
+        return cls(np.empty((1, 0, 2)), np.empty((1, 0, 2)), np.empty((1, 0)))
+
+    @property
+    def positions(self) -> int:
+        return len(self.pressure)
+
+    def at(self, positions: slice | Indices) -> "Prints":
+        """The prints at some of the positions."""
+        return Prints(self.low[positions], self.high[positions], self.pressure[positions])
 
     @property
     def areas(self) -> Rectangles:
@@ -50,11 +60,16 @@ class Vehicle:
 
     @cached_property
     def moves(self) -> Mask:
+        """Whether each wheel moves with the vehicle."""
         return np.array([not self.entries[entry].fixed for entry in self.entry_of], dtype=bool)
 
     @property
+    def moving_wheels(self) -> Rectangles:
+        return Rectangles(self.wheels.centre[self.moves], self.wheels.size[self.moves])
+
+    @property
     def first(self) -> int:
-        """The first entry that moves, or else the first."""
+        """The index of the first entry that moves, or else of the first entry."""
         return int(self.entry_of[self.moves.argmax()])
 
     @property
@@ -63,10 +78,14 @@ class Vehicle:
         return np.array([self.entries[self.first].x, self.entries[self.first].y])
 
     def prints(self, shifts: Array) -> Prints:
-        """With the wheels that move at each of (n, 2) shifts."""
+        """The prints at n positions, with the wheels that move at each of (n, 2) shifts."""
         moved = shifts[:, None] * self.moves[:, None]
         pressure = np.tile(self.forces / self.wheels.size.prod(axis=1), (len(shifts), 1))
         return Prints(self.wheels.low + moved, self.wheels.high + moved, pressure)
+
+    def scaled(self, factors: Value) -> "Vehicle":
+        """The same prints, with the forces multiplied by one factor or by one for each wheel."""
+        return replace(self, forces=factors * self.forces)
 
     def on_slabs(self, plan: Plan, shift: Array) -> tuple[Rectangles, Array]:
         """What is left on the slabs of each wheel at one shift, and of its force."""
@@ -77,7 +96,8 @@ class Vehicle:
 
 
 def vehicles(plan: Plan, loads: Sequence[Patch], axles: Sequence[Axle]) -> tuple[Vehicle, ...]:
-    """One for each named case, with the loads that have no name; or one of them all."""
+    """A vehicle for each named case, which also takes the loads that have no name. Without named
+    cases, all the loads are one vehicle."""
     entries: list[Patch | Axle] = [*loads, *axles]
     patches = plan.wheels(loads, axles)
     names = [(entry.case or "").strip() or None for entry in entries]

@@ -6,28 +6,29 @@ import numpy as np
 
 from fem_dowel.core.arrays import Array
 from fem_dowel.core.mesh import Mesh, vectors
-from fem_dowel.physics.cross_section import Face
+from fem_dowel.physics.cross_section import FACES
 from fem_dowel.physics.stress import principal
 
 from ...dowels.view import CONCRETE
-from ..layout.bars import Bars
-from ..response.analysis import Snapshot
-from ..solver.stresses import DeflectedSlab
+from ..layout import Bars
+from ..response import Snapshot
+from ..solver import DeflectedSlab
 
 #: Further values of the VTU field ``part``.
 TYRE, BASE = 2.0, 3.0
-_FACES: tuple[Face, ...] = ("bottom", "top")
+#: By the name of a field and by the index of a slab, a map of values at the slab's crossings.
+Maps = Mapping[tuple[str, int], Array]
 
 
-def joint_mesh(snapshot: Snapshot, tension: Mapping[tuple[Face, int], Array]) -> Mesh:
-    """Stresses are those of the face at each point, and ``tension`` holds their envelopes.
+def joint_mesh(snapshot: Snapshot, maps: Maps) -> Mesh:
+    """Stresses are those of the face at each point, and ``maps`` are further fields.
 
     z = 0 is at mid-depth of the thickest lane, and the lanes' tops are level.
     """
     pavement = snapshot.pavement
     pieces: list[Mesh] = []
     for deflected in snapshot.slabs:
-        pieces += _slab(snapshot, deflected, tension)
+        pieces += _slab(snapshot, deflected, maps)
         pieces += _tyres(snapshot, deflected)
     for bars, shears in (
         (pavement.dowels, snapshot.dowel_shear),
@@ -37,13 +38,11 @@ def joint_mesh(snapshot: Snapshot, tension: Mapping[tuple[Face, int], Array]) ->
     return Mesh.join(pieces)
 
 
-def _slab(
-    snapshot: Snapshot, deflected: DeflectedSlab, tension: Mapping[tuple[Face, int], Array]
-) -> Iterator[Mesh]:
+def _slab(snapshot: Snapshot, deflected: DeflectedSlab, maps: Maps) -> Iterator[Mesh]:
     pavement, slab = snapshot.pavement, deflected.slab
-    section, top = slab.lane.section, pavement.thicknesses.max() / 2
+    section, top = deflected.lane.section, pavement.thicknesses.max() / 2
     w, wx, wy = (deflected.w(order)[..., None] for order in ((0, 0), (1, 0), (0, 1)))
-    sx, sy, sxy = np.stack([deflected.stresses[face] for face in _FACES], axis=-1)
+    sx, sy, sxy = np.stack([deflected.stresses[face] for face in FACES], axis=-1)
     pressed = np.minimum(w, 0.0) if pavement.subgrade.lift_off else w
     fields = {
         "deflection": -w,
@@ -54,9 +53,7 @@ def _slab(
         "subgrade_pressure": -deflected.support[..., None] * pressed * [1.0, 0.0],
         "wheel": np.zeros(1),
     }
-    if tension:
-        for face in _FACES:
-            fields[f"{face}_stress_envelope"] = tension[face, slab.number][..., None]
+    fields |= {name: own[..., None] for (name, n), own in maps.items() if n == slab.number}
 
     # The model's plates meet on one line; the picture shows the opening.
     opening = 0.0 if pavement.joint is None else pavement.joint.width
@@ -95,11 +92,13 @@ def _tyres(snapshot: Snapshot, deflected: DeflectedSlab) -> Iterator[Mesh]:
 def _bars(snapshot: Snapshot, bars: Bars, shears: Array) -> Iterator[Mesh]:
     """Each bar moves with the slab round it, plus its own movement against that concrete."""
     pavement, plan = snapshot.pavement, snapshot.pavement.plan
-    solids, sides = [unit.solid_dowel() for unit in bars.units], plan.sides(bars.points, bars.axis)
+    sides = plan.sides(bars.points, bars.axis)
+    units = [bars.alone(int(np.argmax(bars.design_of == n))) for n in np.unique(bars.design_of)]
+    solids = [unit.solid_dowel() for unit in units]
     # Across the opening the ground steps from one slab to the other.
     opening = max(bars.opening, 4 * plan.hair.max())
-    for n in np.flatnonzero(bars.stiffness > 0):
-        unit, solid = bars.units[bars.unit_of[n]], solids[bars.unit_of[n]]
+    for n in np.flatnonzero(bars.present):
+        unit, solid = units[bars.design_of[n]], solids[bars.design_of[n]]
         turn = np.eye(3) if bars.axis[n] == 0 else np.array([[0, 1, 0], [-1, 0, 0], [0, 0, 1.0]])
         along, which = np.unique(solid.points[:, 0], return_inverse=True)
         ends = np.minimum(along, -opening / 2), np.maximum(along, opening / 2)
@@ -112,6 +111,5 @@ def _bars(snapshot: Snapshot, bars: Bars, shears: Array) -> Iterator[Mesh]:
         moved = -shears[n] * own @ turn + vectors(z=before + later * (after - before))
         fields = {name: -shears[n] * field for name, field in solid.fields.items()}
         fields |= {"displacement": moved, "deflection": -moved[:, 2], "part": solid.fields["part"]}
-        depth = unit.concrete.thickness / 2 if unit.dowel.depth is None else unit.dowel.depth
-        centre = [*bars.points[n], pavement.thicknesses.max() / 2 - depth]
+        centre = [*bars.points[n], pavement.thicknesses.max() / 2 - bars.depth[n]]
         yield Mesh(solid.points @ turn + centre, solid.cells, fields)

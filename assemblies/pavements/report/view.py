@@ -8,21 +8,21 @@ from matplotlib.ticker import MaxNLocator
 
 from fem_dowel.core.arrays import Array
 from fem_dowel.core.figure import literal, new_figure
-from fem_dowel.physics.cross_section import Face
+from fem_dowel.physics.cross_section import FACES, Face
 from fem_dowel.physics.group_action import FRIBERG, TABATABAIE
 from fem_dowel.physics.units import FORCE, LENGTH, STRESS, Kind, Units
 
-from ..layout.plan import Rectangles
-from ..response.analysis import Snapshot
-from ..response.envelopes import Envelopes
-from ..response.hand_methods import HandMethods
+from ..layout import Rectangles
+from ..response import Findings, HandMethods, Snapshot, TensionMaps
 
 
-def joint_figure(title: str, snapshot: Snapshot, envelopes: Envelopes, units: Units) -> Figure:
+def joint_figure(
+    title: str, snapshot: Snapshot, findings: Findings, maps: TensionMaps, units: Units
+) -> Figure:
     """Plans of deflection, and of the stress envelope in each face with its worst point; then, at
     the busiest joint, dowel shears and both edges."""
     pavement = snapshot.pavement
-    plan, dowels, several = pavement.plan, pavement.dowels, envelopes.count > 1
+    plan, dowels, several = pavement.plan, pavement.dowels, findings.joints.count > 1
     joint = _busiest_joint(snapshot)
     below = (joint is not None) + (dowels is not None)
     plan_height = float(np.clip(4.0 * plan.extent[1] / plan.extent[0], 0.8, 3.6)) + 1.3
@@ -30,13 +30,12 @@ def joint_figure(title: str, snapshot: Snapshot, envelopes: Envelopes, units: Un
     figure = new_figure(title, 0.4 + sum(heights), width=9.5)
     rows = figure.subfigures(len(heights), squeeze=False, height_ratios=heights)[:, 0]
 
-    most = max(envelopes.value("bottom_stress"), envelopes.value("top_stress"))
-    faces: tuple[Face, ...] = ("bottom", "top")
-    for axes, face in zip(rows[0].subplots(1, 2), faces, strict=True):
-        fields = [envelopes.tension[face, n].clip(min=0) for n in range(len(snapshot.slabs))]
+    most = max(findings.slabs[f"{face}_stress"].value for face in FACES)
+    for axes, face in zip(rows[0].subplots(1, 2), FACES, strict=True):
+        fields = [maps[face, n].clip(min=0) for n in range(len(snapshot.slabs))]
         label = f"{'Envelope of tension' if several else 'Tension'} in the {face}"
         _plan(axes, snapshot, label, fields, STRESS, units, "YlOrRd", most)
-        _worst_point(axes, snapshot, envelopes, face, units)
+        _worst_point(axes, snapshot, findings, face, units)
     marks = dict(zip(*axes.get_legend_handles_labels()[::-1], strict=True))
     rows[0].legend(marks.values(), marks, loc="outside upper center", ncols=5, frameon=False)
 
@@ -50,7 +49,9 @@ def joint_figure(title: str, snapshot: Snapshot, envelopes: Envelopes, units: Un
     axis, place = joint
     panels = rows[2].subplots(1, below, squeeze=False)[0]
     if dowels is not None:
-        _shears(panels[0], snapshot, joint, envelopes.dowel_shear if several else None, units)
+        _shears(
+            panels[0], snapshot, joint, findings.joints.shears.values if several else None, units
+        )
     _edges(panels[-1], snapshot, joint, units)
     for panel in panels:
         panel.set_xlim(0, LENGTH.convert(plan.extent[1 - axis], units))
@@ -92,14 +93,16 @@ def _plan(
         x, y = scale * deflected.slab.x.lines, scale * deflected.slab.y.lines
         contours = axes.contourf(x, y, own.T, levels=levels, cmap=colours)
         axes.add_patch(Rectangle((x[0], y[0]), np.ptp(x), np.ptp(y), fill=False, linewidth=0.8))
-    for low, size in zip(scale * pavement.hollows.low, scale * pavement.hollows.size, strict=True):
+    for low, size in zip(
+        scale * pavement.void_areas.low, scale * pavement.void_areas.size, strict=True
+    ):
         axes.add_patch(Rectangle(tuple(low), *size, fill=False, hatch="////", label="void"))
     for name, bars, colour in (
         ("dowel", pavement.dowels, "k"),
         ("tie bar", pavement.tie_bars, "0.4"),
     ):
         for axis, marker in enumerate("_|"):
-            if bars is not None and (shown := (bars.stiffness > 0) & (bars.axis == axis)).any():
+            if bars is not None and (shown := bars.present & (bars.axis == axis)).any():
                 x, y = scale * bars.points[shown].T
                 axes.plot(x, y, marker, color=colour, markersize=7, markeredgewidth=1.3, label=name)
     unit, (length, width) = LENGTH.unit(units), scale * pavement.plan.extent
@@ -123,11 +126,10 @@ def _wheels(axes: Axes, on_slabs: tuple[Rectangles, Array], units: Units) -> Non
 
 
 def _worst_point(
-    axes: Axes, snapshot: Snapshot, envelopes: Envelopes, face: Face, units: Units
+    axes: Axes, snapshot: Snapshot, findings: Findings, face: Face, units: Units
 ) -> None:
     """Mark it, with the wheels where they stand to cause it."""
-    value, where = envelopes.extremes[f"{face}_stress"]
-    vehicle, shift, _ = envelopes.positions[f"{face}_stress"]
+    value, where, (vehicle, shift) = findings.slabs[f"{face}_stress"]
     _wheels(axes, vehicle.on_slabs(snapshot.pavement.plan, shift), units)
     x, y = LENGTH.convert(where.place, units)
     style = {"markersize": 13, "fillstyle": "none", "markeredgewidth": 2, "clip_on": False}

@@ -1,188 +1,268 @@
-"""The one analysis of a pavement, which a run, a design and a time series all call."""
+"""The one analysis of a pavement, which a run, a design and an inspection all call."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, TypeVar
 
 import numpy as np
 
 from fem_dowel.core.arrays import Array
 from fem_dowel.core.errors import InputError
+from fem_dowel.core.recent import Recent
 
-from ..layout.pavement import Pavement
-from ..layout.plan import Rectangles
-from ..layout.standard import standard_pavement
-from ..layout.vehicles import Vehicle
-from ..solver import grading
-from ..solver.contact import JoinedSlabs
-from ..solver.slab import Links
-from ..solver.stresses import DeflectedSlab, FineSlabs
-from ..solver.substructures import BareSlabs
+from ..layout import Pavement, Rectangles, restraints, standard_bar, standard_pavement
+from ..solver import FineSlabs, JoinedSlabs, Substructures, grading
 from . import transfer
-from .envelopes import Envelopes, Extreme, Position, survey
-from .route import Route, routes
+from .envelopes import Extreme, JointCollector, JointEnvelopes, Position, StepGauge
+from .findings import Comparison, Findings, Snapshot
+from .load_tests import fwd_plate, load_tests, mid_edge_tests
+from .route import Route, routes, wanders_little
+from .slab_envelopes import MapCollector, SlabCollector, TensionMaps
+from .survey import Collector, Peaks, survey
 
-
-class Comparison(NamedTuple):
-    """The standard layout, and its envelopes and the case's own under the same loads."""
-
-    standard: Pavement
-    theirs: Envelopes
-    ours: Envelopes
-
-
-@dataclass(frozen=True, eq=False)
-class Findings:
-    """All that the checks of one layout need."""
-
-    pavement: Pavement
-    envelopes: Envelopes
-    efficiency: Extreme | None = None
-    comparison: Comparison | None = None
-    #: The largest shear in each dowel under the factored loads.
-    factored: list[Extreme] | None = None
-
-
-@dataclass(frozen=True, eq=False)
-class Snapshot:
-    """The whole pavement with a vehicle at one shift."""
-
-    pavement: Pavement
-    vehicle: Vehicle
-    shift: Array
-    slabs: list[DeflectedSlab]
-    dowel_shear: Array
-    tie_shear: Array
-    links: Links
+_T = TypeVar("_T")
 
 
 class Analysis:
-    """The slabs and the routes of a case, ready for its own layout of dowels or for others."""
+    """The factored slabs and the routes of a case, ready for its own layout of dowels or for
+    others.
 
-    def __init__(self, pavement: Pavement, many_layouts: bool = False) -> None:
+    A layout may be *screened*. Its peaks are then sought only where a tyre meets a joint, and where
+    a layout that was solved in full had its own. The first layout is always solved in full.
+    """
+
+    def __init__(self, pavement: Pavement) -> None:
         self.pavement, self.routes = pavement, routes(pavement)
-        self.load_tests = transfer.load_tests(pavement, self.routes)
-        self.mid_edge_tests = transfer.mid_edge_tests(pavement)
-        tested = [test.prints for test in self.mid_edge_tests]
-        tested += [test.prints for test in self.load_tests if len(test.shifts) == 1]
-        if (plate := transfer.fwd_plate(pavement)) is not None:
-            tested.append(plate[0])
-        loaded = [route.swept for route in self.routes] + [prints.areas for prints in tested]
-        self._bare = BareSlabs(pavement, Rectangles.joined(loaded), keep=many_layouts)
+        self._load_tests = load_tests(pavement, self.routes)
+        self._mid_edge_tests = mid_edge_tests(pavement)
+        loaded = [route.swept for route in self.routes]
+        loaded += [test.prints.areas for test in self._mid_edge_tests]
+        loaded += [test.areas for test in self._load_tests if not test.on_route]
+        if (plate := fwd_plate(pavement)) is not None:
+            loaded.append(plate[0].areas)
+        self._slabs = Substructures(pavement, Rectangles.joined(loaded))
+        self._gauge = StepGauge(pavement, self._slabs)
+        self._peaks: dict[type, Peaks] = {}
+        # A layout that equals its standard, or that is asked about again, is solved once.
+        self._joined: Recent[JoinedSlabs] = Recent(3)
+        self._in_full: Recent[Any] = Recent(16)
+        self._screened: Recent[Any] = Recent(4)
 
     def joined(self, layout: Pavement) -> JoinedSlabs:
-        return JoinedSlabs(layout, self._bare)
+        """The slabs with a layout's bars and temperature."""
+        return self._joined.get(_structure(layout), lambda: JoinedSlabs(layout, self._slabs))
 
-    def fine(self, joined: JoinedSlabs, taken: tuple[Route, ...] = ()) -> FineSlabs:
-        """The slabs on the mesh that gives stresses, along the case's routes or others."""
+    def fine(self, layout: Pavement, taken: Sequence[Route] = ()) -> FineSlabs:
+        """The slabs on the mesh that gives a layout's stresses, along the case's routes or
+        others."""
         taken = taken or self.routes
         loaded = Rectangles.joined([route.swept for route in taken])
         tyres = Rectangles.joined([route.vehicle.wheels for route in taken]).size
-        return FineSlabs(
-            joined, dict(enumerate(grading.for_stresses(joined.pavement, loaded, tyres)))
-        )
+        lines = grading.for_stresses(layout, loaded, tyres)
+        return FineSlabs(self.joined(layout), dict(enumerate(lines)))
 
-    def findings(
-        self, joined: JoinedSlabs, fine: FineSlabs | None, efficiency: bool = True
+    def findings(self, layout: Pavement, screened: bool = False, every: bool = False) -> Findings:
+        """What happens at the joints. Load transfer is read if it is checked, or ``every`` result
+        is wanted. ``with_slabs`` adds what happens inside the slabs."""
+        joined, criteria = self.joined(layout), layout.criteria
+        # The standard goes first, since it is always solved in full.
+        comparison = None if layout.movement else self._comparison(layout, screened)
+        found = self._along(layout, self.routes, screened)
+        if every or criteria.load_transfer_efficiency is not None:
+            found = replace(found, efficiency=transfer.efficiency(joined, self._load_tests))
+        if every or criteria.joint_stability is not None:
+            found = replace(found, stability=transfer.joint_stability(joined, self._load_tests))
+        return replace(found, comparison=comparison)
+
+    def with_unopened(self, findings: Findings, screened: bool = False) -> Findings:
+        """If the joint has moved, add the findings of the same bars before it did."""
+        if not findings.pavement.movement or findings.pavement.dowels is None:
+            return findings
+        return replace(findings, unopened=self.findings(findings.pavement.unopened(), screened))
+
+    def with_slabs(
+        self,
+        findings: Findings,
+        names: Sequence[str] = ("slab_stress",),
+        screened: bool = False,
+        fine: FineSlabs | None = None,
     ) -> Findings:
-        """Over every position and case; slab stress and deflection only with ``fine`` slabs."""
-        envelopes = survey(joined, self.routes, fine)
-        return Findings(
-            joined.pavement,
-            envelopes,
-            transfer.efficiency(joined, self.load_tests) if efficiency else None,
-            self._comparison(joined, envelopes),
-            self._factored(joined, self.routes, envelopes),
-        )
+        """Add some of the ``SLAB_RESULTS``, on the layout's own mesh unless a ``fine`` one is
+        given."""
+        layout, taken = findings.pavement, findings.routes
 
-    def nearby(self, joined: JoinedSlabs) -> Iterator[Findings]:
-        """The same with the parked vehicles moved a little: up to the joints, then sideways."""
-        pavement, stressed = joined.pavement, joined.pavement.concrete.flexural_strength is not None
+        def solve() -> dict[str, Extreme]:
+            collector = SlabCollector(self.joined(layout), fine or self.fine(layout, taken), names)
+            self._survey(layout, taken, collector, screened)
+            return collector.found
+
+        slabs = self._surveyed(("slabs", _structure(layout), taken, *names), screened, solve)
+        unopened = findings.unopened and self.with_slabs(
+            findings.unopened, screened=screened, fine=fine
+        )
+        return replace(findings, slabs=slabs, unopened=unopened)
+
+    def nearby(self, layout: Pavement) -> Iterator[Findings]:
+        """The findings with the vehicles moved a little, if their routes leave that out: a parked
+        one up to the joints, and then any one sideways."""
+        if not wanders_little(layout):
+            return
         for sideways in (False, True):
-            taken = tuple(Route.nudged(pavement, one, sideways) for one in pavement.vehicles)
-            if any(len(route.shifts) > 1 for route in taken):
-                envelopes = survey(joined, taken, self.fine(joined, taken) if stressed else None)
-                yield Findings(
-                    pavement, envelopes, factored=self._factored(joined, taken, envelopes)
-                )
-        if self._standard is None:
+            taken = tuple(route.nearby(layout, sideways) for route in self.routes)
+            if any(
+                new.positions > old.positions for new, old in zip(taken, self.routes, strict=True)
+            ):
+                found = self._along(layout, taken, screened=True)
+                if layout.movement and layout.dowels is not None:
+                    found = replace(found, unopened=self._along(layout.unopened(), taken, True))
+                checked = layout.concrete.flexural_strength is not None
+                yield self.with_slabs(found, screened=True) if checked else found
+        if (standard := standard_pavement(layout)) is None:
             return
         # The standard moves with the load, so each path is compared for itself.
-        standard = self.joined(self._standard[0])
+        own = layout.unopened() if layout.movement else layout
         for path in range(max(len(route.y) for route in taken)):
             pairs = zip(self._compared, taken, strict=True)
-            moved = [
-                replace(route, y=nudged.y.take([path], mode="clip")) for route, nudged in pairs
-            ]
-            ours, theirs = survey(joined, moved), survey(standard, moved)
-            yield Findings(pavement, ours, comparison=Comparison(standard.pavement, theirs, ours))
+            moved = tuple(replace(old, y=new.y.take([path], mode="clip")) for old, new in pairs)
+            ours, theirs = (self._joints(one, moved, screened=True) for one in (own, standard))
+            yield Findings(own, moved, ours, comparison=Comparison(standard, theirs, ours))
 
-    def snapshot(self, joined: JoinedSlabs, fine: FineSlabs, position: Position) -> Snapshot:
-        pavement, (vehicle, shift, deflected) = joined.pavement, position
-        prints = vehicle.prints(shift[None])
-        slabs = [fine.deflected(number, prints, deflected) for number in fine.slabs]
-        counts = [0 if bars is None else len(bars) for bars in (pavement.dowels, pavement.tie_bars)]
-        dowels, ties, _ = np.split(deflected.shears[0], np.cumsum(counts))
-        return Snapshot(pavement, vehicle, shift, slabs, dowels, ties, joined.links)
+    def fwd_efficiency(self, layout: Pavement) -> float | None:
+        return transfer.fwd_efficiency(self.joined(layout))
+
+    def edge_stress_reduction(self, layout: Pavement) -> float | None:
+        """The least of any load case."""
+        joined = self.joined(layout)
+        each = (transfer.edge_stress_reduction(joined, test) for test in self._mid_edge_tests)
+        return min((share for share in each if share is not None), default=None)
+
+    def bar_shears(self, layout: Pavement, position: Position) -> Array:
+        """The shear in each dowel, and then in each tie bar, at one position."""
+        joined, prints = self.joined(layout), position.vehicle.prints(position.shift[None])
+        return np.asarray(joined.under(prints).shears[joined.links.is_bar, 0])
+
+    def snapshot(self, layout: Pavement, fine: FineSlabs, position: Position) -> Snapshot:
+        joined, prints = self.joined(layout), position.vehicle.prints(position.shift[None])
+        equilibrium = joined.under(prints)
+        slabs = [slab.deflected(prints, equilibrium) for slab in fine.loaded(joined)]
+        counts = [0 if bars is None else len(bars) for bars in (layout.dowels, layout.tie_bars)]
+        dowels, ties, _ = np.split(equilibrium.shears[:, 0], np.cumsum(counts))
+        return Snapshot(layout, *position, slabs, dowels, ties, joined.links)
+
+    def _along(self, layout: Pavement, taken: tuple[Route, ...], screened: bool) -> Findings:
+        """The envelopes at the joints, in service and at failure, and the dowels' restraint."""
+        service = self._joints(layout, taken, screened)
+        found = Findings(layout, taken, service, self._factored(layout, taken, service, screened))
+        dowels, joint = layout.dowels, layout.joint
+        if dowels is None or joint is None or joint.movement is None or not layout.plan.joints.size:
+            return found
+        shears = self.joined(layout).at_rest.shears[: len(dowels), 0]
+        return replace(
+            found, restraints=restraints(dowels, shears, layout.side_shears, joint.friction)
+        )
+
+    def _factored(
+        self, layout: Pavement, taken: tuple[Route, ...], service: JointEnvelopes, screened: bool
+    ) -> JointEnvelopes | None:
+        """With looseness, lift-off or curl, shear is not in proportion to the loads. So it is the
+        greater of the factored shear, and the shear under the factored loads. The forces of a
+        joint's movement take no factor."""
+        factor = layout.criteria.load_factor
+        if factor is None or layout.dowels is None:
+            return None
+        at_rest = layout.curled or layout.weighed or layout.movement
+        if factor == 1 or (self.joined(layout).linear and not at_rest):
+            return service.scaled(factor)
+        heavier = tuple(replace(route, vehicle=route.vehicle.scaled(factor)) for route in taken)
+        under_factored = self._joints(layout, heavier, screened)
+        return under_factored if layout.movement else service.scaled(factor).merged(under_factored)
+
+    def _comparison(self, layout: Pavement, screened: bool) -> Comparison | None:
+        try:
+            if (standard := standard_pavement(layout)) is None:
+                return None
+            theirs = self._joints(standard, self._compared, screened=False)
+        except InputError as error:
+            raise InputError(f"{error.reason} (for the standard layout)", error.key) from None
+        return Comparison(standard, theirs, self._joints(layout, self._compared, screened))
 
     @cached_property
     def _compared(self) -> tuple[Route, ...]:
-        """A parked vehicle also stands beside the joint, or it might load neither layout."""
-        beside = {test.vehicle: test.shifts[:, 0] for test in self.load_tests}
+        """The routes on which a layout meets its standard. A parked vehicle also stands beside the
+        joint, or it might load neither layout."""
+        beside = {t.vehicle: t.shifts[:, 0] for t in self._load_tests if t.vehicle.moves.any()}
         return tuple(
-            route
-            if route.search is not None or not route.vehicle.moves.any()
-            else replace(route, x=np.union1d(route.x, beside.get(route.vehicle, [])))
+            replace(route, x=np.union1d(route.x, beside[route.vehicle]))
+            if route.sampling is None and route.vehicle in beside
+            else route
             for route in self.routes
         )
 
     @cached_property
-    def _standard(self) -> tuple[Pavement, Envelopes] | None:
-        standard = standard_pavement(self.pavement) if self.pavement.plan.joints.size else None
-        if standard is None:
-            return None
-        try:
-            return standard, survey(self.joined(standard), self._compared)
-        except InputError as error:
-            raise InputError(f"{error.reason} (for the standard layout)", error.key) from None
+    def _standard_spacing(self) -> float:
+        bar = standard_bar(self.pavement) if self.pavement.plan.joints.size else None
+        return 0.0 if bar is None else bar[1]
 
-    def _comparison(self, joined: JoinedSlabs, envelopes: Envelopes) -> Comparison | None:
-        if self._standard is None:
-            return None
-        same = all(len(a.x) == len(b.x) for a, b in zip(self._compared, self.routes, strict=True))
-        return Comparison(*self._standard, envelopes if same else survey(joined, self._compared))
+    def _joints(self, layout: Pavement, taken: tuple[Route, ...], screened: bool) -> JointEnvelopes:
+        def solve() -> JointEnvelopes:
+            collector = JointCollector(layout, self._gauge, taken, self._standard_spacing)
+            self._survey(layout, taken, collector, screened)
+            return collector.found
 
-    def _factored(
-        self, joined: JoinedSlabs, taken: tuple[Route, ...], service: Envelopes
-    ) -> list[Extreme] | None:
-        """With looseness, lift-off or curl, shear is not in proportion to the loads. So it is the
-        greater of the factored shear, and the shear under the factored loads."""
-        pavement, factor = joined.pavement, joined.pavement.criteria.load_factor
-        if factor is None or pavement.dowels is None:
-            return None
-        scaled = [extreme._replace(value=factor * extreme.value) for extreme in service.dowels]
-        uneven = pavement.subgrade.lift_off or pavement.curled or pavement.weighed
-        if factor == 1 or not (uneven or pavement.dowels.looseness.any()):
-            return scaled
-        heavier = [
-            replace(route, vehicle=replace(route.vehicle, forces=factor * route.vehicle.forces))
-            for route in taken
-        ]
-        pairs = zip(scaled, survey(joined, heavier).dowels, strict=True)
-        return [max(pair, key=lambda extreme: extreme.value) for pair in pairs]
+        runs = layout.punching_runs
+        resistances = b"" if runs is None else _rounded(runs.resistance.load)
+        return self._surveyed(("joints", _structure(layout), taken, resistances), screened, solve)
+
+    def _survey(
+        self, layout: Pavement, taken: Sequence[Route], collector: Collector, screened: bool
+    ) -> None:
+        screen = self._peaks.get(type(collector)) if screened else None
+        peaks = survey(self.joined(layout), taken, collector, screen)
+        if screen is None:
+            self._peaks[type(collector)] = peaks
+
+    def _surveyed(self, key: Hashable, screened: bool, solve: Callable[[], _T]) -> _T:
+        """An answer that was found in full also serves where a screened one would do."""
+        kept = self._screened if screened and key not in self._in_full else self._in_full
+        answer: _T = kept.get(key, solve)
+        return answer
+
+
+def tension_maps(pavement: Pavement) -> TensionMaps:
+    """The envelope of tension in each face. It takes every position, so it is made only to be
+    drawn."""
+    analysis = Analysis(pavement)
+    collector = MapCollector(analysis.joined(pavement), analysis.fine(pavement))
+    survey(analysis.joined(pavement), analysis.routes, collector)
+    return collector.maps
 
 
 def along_path(pavement: Pavement, case: str | None, y: float) -> tuple[Array, Iterator[Snapshot]]:
     """x of a case's first moving load at each of its stops, and the pavement there on one path."""
     analysis = Analysis(pavement)
-    joined = analysis.joined(pavement)
-    fine = analysis.fine(joined)
+    fine = analysis.fine(pavement)
     route = next(route for route in analysis.routes if route.vehicle.case == case)
+    positions = (Position(route.vehicle, np.array([x, y])) for x in route.x)
+    snapshots = (analysis.snapshot(pavement, fine, position) for position in positions)
+    return route.vehicle.origin[0] + route.x, snapshots
 
-    def snapshot(x: float) -> Snapshot:
-        shift = np.array([x, y])
-        position = Position(route.vehicle, shift, joined.under(route.vehicle.prints(shift[None])))
-        return analysis.snapshot(joined, fine, position)
 
-    return route.vehicle.origin[0] + route.x, map(snapshot, route.x)
+def _structure(layout: Pavement) -> Hashable:
+    """A key that two layouts of a case share if they deflect alike."""
+    numbers: list[Array] = []
+    for bars in (layout.dowels, layout.tie_bars):
+        if bars is not None:
+            numbers += [
+                bars.points,
+                bars.law.branches,
+                layout.movement * bars.tilt,
+                np.array(bars.width),
+            ]
+    return layout.lanes, *map(_rounded, numbers)
+
+
+def _rounded(values: Array) -> bytes:
+    """To about nine figures."""
+    fractions, exponents = np.frexp(values)
+    return (np.ldexp(fractions.round(9), exponents) + 0.0).tobytes()

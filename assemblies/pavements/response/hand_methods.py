@@ -10,9 +10,9 @@ from fem_dowel.core.arrays import Array
 from fem_dowel.inputs.loads import Axle, Patch
 from fem_dowel.physics import group_action
 from fem_dowel.physics.units import FORCE, Units
-from fem_dowel.physics.westergaard import Slab, radius_of_duals
+from fem_dowel.physics.westergaard import WestergaardSlab, radius_of_duals
 
-from .analysis import Snapshot
+from .findings import Snapshot
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +35,7 @@ class HandMethods:
         nearest = plan.to_joint(x).argmin()
         row = (np.abs(x - x[nearest]) < wheels.size[nearest, 0]) & (forces != 0)
         joint = plan.joints[plan.nearest_joint(x[nearest])]
-        bearing = (dowels.axis == 0) & (dowels.joint == joint) & (dowels.stiffness > 0)
+        bearing = (dowels.axis == 0) & (dowels.joint == joint) & dowels.present
         shear = np.zeros(len(dowels))
         for lane in np.unique(plan.lane_at(y[row])):
             on, under = row & (plan.lane_at(y) == lane), bearing & (plan.lane_at(dowels.at) == lane)
@@ -88,9 +88,11 @@ class HandMethods:
         if self.bradbury is not None:
             yield "Bradbury's values are for the centre and the edge, under curling alone."
 
-    def _slab(self, number: int) -> Slab:
+    def _slab(self, number: int) -> WestergaardSlab:
         lane = self.snapshot.pavement.lanes[number]
-        return Slab(lane.section.modulus, lane.section.poisson, lane.section.thickness, lane.k)
+        return WestergaardSlab(
+            lane.section.modulus, lane.section.poisson, lane.section.thickness, lane.k
+        )
 
 
 def _as_circle(entry: Patch | Axle) -> tuple[float, float]:

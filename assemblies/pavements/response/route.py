@@ -1,7 +1,11 @@
-"""The positions of a vehicle: its stops along the traffic, and its paths across it."""
+"""The positions of a vehicle: its stops along the traffic, and its paths across it.
+
+A position is a *shift* in x and y from where the case puts the vehicle. l is the radius of relative
+stiffness.
+"""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -11,28 +15,27 @@ from fem_dowel.core.errors import InputError
 from fem_dowel.inputs.loads import Axle, Moving
 from fem_dowel.physics.cautions import caution
 
-from ..layout.pavement import Pavement
-from ..layout.plan import Rectangles
-from ..layout.vehicles import Vehicle
+from ..layout import Pavement, Plan, Rectangles, Vehicle
 
 MAX_POSITIONS = 200_000
-SHORT_ROUTE = (
-    "between moving.start and moving.stop a wheel never comes up to a joint, so the dowels may not "
-    "meet their worst load"
-)
+#: A tyre also stops with these shares of its print past a joint.
 _ASTRIDE = (0.25, 0.5, 0.75)
-#: The usual distances between stops and between paths, in radii of relative stiffness; and the
-#: longest, at which a parabola through three of them still shows a peak in between.
-_USUAL_STEPS, _LONGEST_STEPS = (1 / 6, 1 / 20), (1 / 3, 1 / 8)
+#: The usual distances between stops and between paths, as shares of l.
+_USUAL_STEPS = (1 / 6, 1 / 20)
+#: The longest, at which a parabola through three positions still shows a peak between them.
+_LONGEST_STEPS = (1 / 3, 1 / 8)
+#: How far to the side a position counts as nearby, as a share of l.
+_NEARBY = 1 / 6
 
 
-class Search(NamedTuple):
-    """How the shifts along one axis are searched for a peak."""
+class Sampling(NamedTuple):
+    """Where the shifts along one axis must be solved, so that no peak is missed."""
 
-    #: The longest step at which a result is solved.
+    #: The longest gap between two shifts.
     longest: float
-    #: Where a tyre meets a joint, so that results have a kink; and where it is astride one.
+    #: The shifts at which the edge of a tyre meets a joint, so that results have a kink.
     kinks: Array
+    #: The shifts at which a tyre is astride a joint.
     astride: Array
 
     def is_kink(self, shifts: Array) -> Mask:
@@ -54,66 +57,73 @@ class Search(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Route:
-    """A vehicle at every pair of the shifts ``x`` and ``y`` from where the case puts it."""
+    """A vehicle at every pair of the rising shifts ``x`` and ``y``."""
 
     vehicle: Vehicle
     x: Array
     y: Array
-    #: If it takes every position in between too, how to search each axis.
-    search: tuple[Search, Search] | None = None
+    #: How to sample x and y, if the vehicle also takes every position in between.
+    sampling: tuple[Sampling, Sampling] | None = None
 
     @classmethod
     def parked(cls, vehicle: Vehicle) -> Self:
         return cls(vehicle, np.zeros(1), np.zeros(1))
 
     @classmethod
-    def nudged(cls, pavement: Pavement, vehicle: Vehicle, sideways: bool) -> Self:
-        """A parked vehicle moved up to each joint within l of a tyre; and up to l / 6 sideways."""
-        if not vehicle.moves.any():
-            return cls.parked(vehicle)
-        joints = pavement.plan.joints, pavement.doweled_between_lanes
-        flush = (_flush(own, vehicle, axis) for axis, own in enumerate(joints))
-        x, y = (np.union1d(0.0, shifts[np.abs(shifts) <= pavement.radius]) for shifts in flush)
-        moved = _moved(vehicle)
-        room = -moved.low[:, 1].min(), pavement.plan.y[-1] - moved.high[:, 1].max()
-        if sideways:
-            y = np.union1d(y, np.linspace(-1, 1, 7) * pavement.radius / 6)
-        return cls(vehicle, x, np.unique(y.clip(min(room[0], 0), max(room[1], 0))))
-
-    @classmethod
     def driven(cls, pavement: Pavement, vehicle: Vehicle, moving: Moving) -> Self:
-        """From the middle of the first slab to the middle of the last, on every path of the wander.
+        """Every wheel goes from the middle of the first slab to the middle of the last, on every
+        path of the wander.
 
-        Each wheel crosses every joint, and each load or axle may wander to the edge, even if others
-        then leave the slabs. Held on them, a long vehicle might never load the dowels at all.
+        Other wheels may then be off the slabs. Held on them, a long vehicle might never load the
+        dowels at all.
         """
-        plan, radius = pavement.plan, pavement.radius
+        plan, radius, wheels = pavement.plan, pavement.radius, vehicle.moving_wheels
         if not vehicle.moves.any():
             return cls.parked(vehicle)
         along, across = (
-            Search(step * radius, _flush(joints, vehicle, n), _flush(joints, vehicle, n, _ASTRIDE))
-            for n, (step, joints) in enumerate(
-                zip(_LONGEST_STEPS, (plan.joints, plan.y[1:-1]), strict=True)
+            Sampling(
+                _LONGEST_STEPS[axis] * radius,
+                shifts_to_joints(joints, wheels, axis),
+                shifts_to_joints(joints, wheels, axis, _ASTRIDE),
             )
+            for axis, joints in enumerate((plan.joints, plan.y[1:-1]))
         )
-        ends, edges = _ends(pavement, vehicle, moving), _at_edges(pavement, vehicle)
+        ends, edges = _ends(pavement, vehicle, moving), shifts_to_edges(plan, vehicle)
         sides = np.clip([-moving.wander, moving.wander], edges.min(), edges.max())
         usual = np.multiply(_USUAL_STEPS, radius)
         x = _stops(moving, "step", ends, usual[0], np.append(along.kinks, 0), plan.hair[0])
         extra = np.concatenate([edges, across.kinks, [0.0]])
         y = _stops(moving, "wander_step", sides, usual[1], extra, plan.hair[1])
         _limit(moving, "step", len(x) * len(y))
-        route = cls(vehicle, x, y, (along, across))
-        _warn_of_route(pavement, route)
-        return route
+        return cls(vehicle, x, y, (along, across))
+
+    def nearby(self, pavement: Pavement, sideways: bool) -> Self:
+        """The same vehicle, moved a little. A parked one is moved up to each joint within l of a
+        tyre. With ``sideways``, any that can move also takes paths up to l / 6 to each side."""
+        plan, radius, wheels = pavement.plan, pavement.radius, self.vehicle.moving_wheels
+        x, y = self.x, self.y
+        if not self.vehicle.moves.any():
+            return self
+        if self.sampling is None:
+            joints = plan.joints, pavement.doweled_between_lanes
+            to_joints = (shifts_to_joints(own, wheels, axis) for axis, own in enumerate(joints))
+            x, y = (np.union1d(0.0, shifts[np.abs(shifts) <= radius]) for shifts in to_joints)
+        if sideways:
+            y = np.union1d(y, np.linspace(-1, 1, 7) * _NEARBY * radius)
+        room = -wheels.low[:, 1].min(), plan.y[-1] - wheels.high[:, 1].max()
+        return replace(self, x=x, y=np.unique(y.clip(min(room[0], 0), max(room[1], 0))))
 
     @property
-    def shifts(self) -> Array:
-        """The (n, 2) positions that are solved first."""
-        x, y = self.x, self.y
-        if self.search is not None:
-            x, y = map(Search.filled, self.search, (x, y))
-        return np.stack(np.meshgrid(x, y), axis=-1).reshape(-1, 2)
+    def grid(self) -> tuple[Array, Array]:
+        """The stops and the paths at which results are solved."""
+        if self.sampling is None:
+            return self.x, self.y
+        return self.sampling[0].filled(self.x), self.sampling[1].filled(self.y)
+
+    @property
+    def positions(self) -> int:
+        stops, paths = self.grid
+        return len(stops) * len(paths)
 
     @property
     def swept(self) -> Rectangles:
@@ -124,37 +134,67 @@ class Route:
             wheels.centre + moves * (low + high) / 2, wheels.size + moves * (high - low)
         )
 
+    def misses_the_joints(self, plan: Plan) -> bool:
+        """Whether it is driven, and yet some wheel never comes up to a transverse joint."""
+        if self.sampling is None or not plan.joints.size:
+            return False
+        swept, hair = self.swept, 2 * plan.hair[0]
+        reaches = (swept.low[:, :1] - hair <= plan.joints) & (
+            plan.joints <= swept.high[:, :1] + hair
+        )
+        return not reaches.any(axis=1)[self.vehicle.moves].all()
+
 
 def routes(pavement: Pavement) -> tuple[Route, ...]:
-    """One for each case."""
+    """One for each load case."""
     vehicles, moving = pavement.vehicles, pavement.moving
     if moving is None:
         return tuple(map(Route.parked, vehicles))
     if not any(vehicle.moves.any() for vehicle in vehicles):
         raise InputError("needs a load or an axle that is not fixed", "moving")
-    return tuple(Route.driven(pavement, vehicle, moving) for vehicle in vehicles)
+    found = tuple(Route.driven(pavement, vehicle, moving) for vehicle in vehicles)
+    for route in found:
+        _warn_of_route(pavement.plan, route)
+    return found
 
 
-def _moved(vehicle: Vehicle) -> Rectangles:
-    return Rectangles(vehicle.wheels.centre[vehicle.moves], vehicle.wheels.size[vehicle.moves])
+def wanders_little(pavement: Pavement) -> bool:
+    """Whether there are paths nearby that the routes leave out."""
+    return pavement.moving is None or pavement.moving.wander < _NEARBY * pavement.radius
 
 
-def _flush(joints: Array, vehicle: Vehicle, axis: int, shares: Sequence[float] = (0, 1)) -> Array:
-    """The shifts at which these shares of a tyre have passed a joint. By default it has reached
-    the joint or just cleared it, where shear peaks."""
-    wheels = _moved(vehicle)
+def shifts_to_joints(
+    joints: Array, wheels: Rectangles, axis: int, shares: Sequence[float] = (0, 1)
+) -> Array:
+    """The shifts along an axis at which these shares of a tyre have passed a joint. By default the
+    tyre has just reached the joint or just cleared it, which is where shear peaks."""
     places = wheels.high[:, axis, None] - wheels.size[:, axis, None] * shares
     return np.unique((joints[:, None] - places.ravel()).round(12))
 
 
+def shifts_to_edges(plan: Plan, vehicle: Vehicle) -> Array:
+    """The shifts in y that bring each axle that moves to each edge of the slabs.
+
+    An axle is the wheels that stand abreast and carry the same force, however they were typed. So
+    it stays whole on the slabs, and no other wheel keeps it from the edge.
+    """
+    wheels, forces = vehicle.moving_wheels, vehicle.forces[vehicle.moves]
+    abreast = np.abs(wheels.centre[:, :1] - wheels.centre[:, 0]) < wheels.size[:, 0] / 2
+    same_axle = abreast & np.isclose(forces[:, None], forces, rtol=1e-3)
+    low = np.where(same_axle, wheels.low[:, 1], np.inf).min(axis=1)
+    high = np.where(same_axle, wheels.high[:, 1], -np.inf).max(axis=1)
+    return np.unique(np.append(-low, plan.y[-1] - high))
+
+
 def _ends(pavement: Pavement, vehicle: Vehicle, moving: Moving) -> Array:
-    """The first shift in x and the last."""
-    plan, wheels, origin = pavement.plan, _moved(vehicle), vehicle.origin[0]
-    ends = np.array([plan.x[:2].mean(), plan.x[-2:].mean()]) - origin
+    """The first shift in x, and the last."""
+    plan, wheels, origin = pavement.plan, vehicle.moving_wheels, vehicle.origin[0]
+    x = wheels.centre[:, 0]
+    ends = np.array([plan.x[:2].mean() - x.max(), plan.x[-2:].mean() - x.min()])
     if plan.joints.size:
-        flush = _flush(plan.joints, vehicle, 0)
-        ends[0] = min(ends[0], flush[0] - pavement.radius)
-        ends[1] = max(ends[1], flush[-1] + pavement.radius)
+        to_joints = shifts_to_joints(plan.joints, wheels, 0)
+        ends[0] = min(ends[0], to_joints[0] - pavement.radius)
+        ends[1] = max(ends[1], to_joints[-1] + pavement.radius)
     elif moving.start is None and moving.stop is None:
         raise InputError("needs a joint to drive across, or a start and a stop", "moving")
     least, most = -wheels.low[:, 0].max(), plan.extent[0] - wheels.high[:, 0].min()
@@ -172,25 +212,17 @@ def _ends(pavement: Pavement, vehicle: Vehicle, moving: Moving) -> Array:
     return np.asarray(ends)
 
 
-def _at_edges(pavement: Pavement, vehicle: Vehicle) -> Array:
-    """The shifts in y that bring each load or axle that moves to each edge of the slabs."""
-    low, high = vehicle.wheels.low[:, 1], vehicle.wheels.high[:, 1]
-    entries = (vehicle.entry_of == entry for entry in np.unique(vehicle.entry_of[vehicle.moves]))
-    return np.ravel([(-low[own].min(), pavement.plan.y[-1] - high[own].max()) for own in entries])
-
-
-def _warn_of_route(pavement: Pavement, route: Route) -> None:
-    plan, vehicle, swept = pavement.plan, route.vehicle, route.swept
+def _warn_of_route(plan: Plan, route: Route) -> None:
+    vehicle, swept = route.vehicle, route.swept
     kinds = {isinstance(entry, Axle) for entry in vehicle.entries if not entry.fixed}
     caution(
         "[[loads]] move with [[axles]] as one vehicle; give `fixed = true` to what stays behind",
         len(kinds) > 1,
     )
-    low, high = swept.low[:, :1] - 2 * plan.hair[0], swept.high[:, :1] + 2 * plan.hair[0]
-    reaches = ((low <= plan.joints) & (plan.joints <= high)).any(axis=1)
     caution(
-        SHORT_ROUTE,
-        bool(plan.joints.size) and not reaches[vehicle.moves].all(),
+        "between moving.start and moving.stop a wheel never comes up to a joint, so the dowels may "
+        "not meet their worst load",
+        route.misses_the_joints(plan),
     )
     caution(
         "on its route a wheel runs over a fixed load, and their forces add; confine it with "
@@ -203,7 +235,8 @@ def _warn_of_route(pavement: Pavement, route: Route) -> None:
 def _stops(
     moving: Moving, name: str, ends: Array, usual: float, extra: Array, hair: float
 ) -> Array:
-    """Even steps between two ends, and the extra stops that lie between them."""
+    """Even steps between two ends, and the extra stops that lie between them. The step is the key
+    ``name`` of the table, or else the ``usual`` one."""
     count = np.ceil((ends[1] - ends[0]) / (getattr(moving, name) or usual) - 1e-6) + 1
     _limit(moving, name, count)
     between = extra[(extra > ends[0]) & (extra < ends[1])]

@@ -1,4 +1,9 @@
-"""The lines of each slab's mesh: fine where they must be, and growing steadily away from there."""
+"""The lines of each slab's mesh: fine where they must be, and growing steadily away from there.
+
+Zones ask for a size of cell, mostly as a share of l, the radius of relative stiffness. Along each
+axis the size h(x) is the least that any zone asks for, plus 0.3 times the distance to that zone.
+The lines then stand at equal steps of the integral of dx / h.
+"""
 
 from bisect import bisect
 from typing import NamedTuple
@@ -8,10 +13,9 @@ import numpy as np
 from fem_dowel.core.arrays import Array, Mask, Value
 from fem_dowel.core.errors import InputError
 
-from ..layout.pavement import Pavement
-from ..layout.plan import Rectangles
+from ..layout import Pavement, Rectangles
 
-#: In one slab.
+#: The most unknowns in one slab.
 MAX_UNKNOWNS = 250_000
 #: How much a cell may grow per distance from a finer one.
 _GROWTH = 0.3
@@ -21,32 +25,34 @@ Lines = tuple[Array, Array]
 
 
 class Zones(NamedTuple):
-    """Rectangles, and the (n, 2) size of a cell in each. ``lined`` asks for lines at their edges.
-
-    Unless ``local``, a zone is felt across a joint too.
-    """
+    """Rectangles in which the mesh must be fine."""
 
     areas: Rectangles
+    #: The size of a cell: one value, or (n, 2) along x and y in each.
     size: Value
+    #: Whether lines must run along their edges.
     lined: bool = False
+    #: Whether only the slab that holds a zone is refined for it, and not the slabs next to that.
     local: bool = False
 
 
 def for_subgrade(pavement: Pavement) -> list[Lines]:
-    """Enough for the smooth movement that lift-off adds."""
+    """The lines of each slab that resolve the smooth movement that lift-off adds."""
     size = pavement.radius / 2 / _refinement(pavement)
-    zones = [Zones(pavement.hollows, size, lined=True, local=True)]
+    zones = [Zones(pavement.void_areas, size, lined=True, local=True)]
     return [_lines(outline, zones, size) for outline in pavement.plan.outlines]
 
 
 def for_forces(pavement: Pavement, loaded: Rectangles) -> list[Lines]:
-    """Enough for the steps at the joints, under wheels anywhere in the ``loaded`` areas."""
+    """The lines of each slab that resolve the steps at the joints, under wheels anywhere in the
+    ``loaded`` areas."""
     zones = _force_zones(pavement, loaded)
     return [_graded(pavement, outline, zones) for outline in pavement.plan.outlines]
 
 
 def for_stresses(pavement: Pavement, loaded: Rectangles, tyres: Array) -> list[Lines]:
-    """Enough for the peaks of stress, with wheels of these (n, 2) sizes in the ``loaded`` areas."""
+    """The lines of each slab that resolve the peaks of stress, with ``tyres`` of these (n, 2) sizes
+    anywhere in the ``loaded`` areas."""
     zones = _force_zones(pavement, loaded) + _stress_zones(pavement, loaded, tyres)
     if pavement.concrete.flexural_strength is not None:  # an even mesh must not pass a weak slab
         largest, factor = pavement.radius, max(_refinement(pavement), 1.0)
@@ -55,7 +61,7 @@ def for_stresses(pavement: Pavement, loaded: Rectangles, tyres: Array) -> list[L
 
 
 def for_edge_stress(pavement: Pavement, slab: int, wheels: Rectangles) -> Lines:
-    """Enough for the peak under parked wheels, on one slab."""
+    """The lines of one slab that resolve the peak of stress under parked wheels."""
     zones = [Zones(wheels, wheels.size / 8), Zones(wheels, pavement.radius / 8)]
     return _graded(pavement, pavement.plan.outlines[slab], zones)
 
@@ -63,7 +69,7 @@ def for_edge_stress(pavement: Pavement, slab: int, wheels: Rectangles) -> Lines:
 def _force_zones(pavement: Pavement, loaded: Rectangles) -> list[Zones]:
     plan, radius = pavement.plan, pavement.radius
     zones = [
-        Zones(pavement.hollows, radius / 5, lined=True, local=True),
+        Zones(pavement.void_areas, radius / 5, lined=True, local=True),
         Zones(loaded._replace(size=loaded.size + 4 * radius), radius / 3),
         Zones(loaded, radius / 6),
     ]
@@ -83,13 +89,14 @@ def _force_zones(pavement: Pavement, loaded: Rectangles) -> list[Zones]:
 
 
 def _stress_zones(pavement: Pavement, loaded: Rectangles, tyres: Array) -> list[Zones]:
-    radius, probes = pavement.radius, pavement.points
+    radius, probes = pavement.radius, pavement.probe_points
     finest, at_probes = radius / 150, np.full(len(probes), radius / 20)
-    cells = np.where(loaded.size > 1.5 * tyres, 4, 8)  # a wheel that moves needs a long fine zone
+    # A wheel that moves needs a long fine zone, so it has fewer cells under its print.
+    cells = np.where(loaded.size > 1.5 * tyres, 4, 8)
     zones = [Zones(loaded, np.clip(tyres / cells, finest, radius / 10), local=True)]
     for bars in (pavement.dowels, pavement.tie_bars):
         if bars is not None:
-            present = bars.stiffness > 0
+            present = bars.present
             at = Rectangles(bars.points[present], np.zeros((np.count_nonzero(present), 2)))
             # The peak at a bar is found apart, from a mean over cells that fit before the corner.
             size = radius / 20 * (1 + (_distance(at.centre, loaded) / radius) ** 2)
@@ -113,10 +120,10 @@ def _refinement(pavement: Pavement) -> float:
 
 
 def _graded(pavement: Pavement, outline: tuple[Array, Array], zones: list[Zones]) -> Lines:
-    """As the zones ask, unless the case gives a mesh of its own."""
+    """The lines that the zones ask for, unless the case gives a mesh of its own."""
     if pavement.mesh is not None and pavement.mesh.size is not None:
         size = pavement.mesh.size / 2
-        return _lines(outline, [Zones(pavement.hollows, size, lined=True, local=True)], size)
+        return _lines(outline, [Zones(pavement.void_areas, size, lined=True, local=True)], size)
     return _lines(outline, zones, pavement.radius, _refinement(pavement))
 
 
@@ -168,13 +175,14 @@ class _Axis:
         refinement: float,
     ) -> None:
         knots = np.unique(np.append(edges, ends))
+        # h is sampled more densely towards each end of a zone, where it changes.
         crowded = (1 - np.cos(np.linspace(0, np.pi, 32, endpoint=False))) / 2
         x = np.append(knots[:-1, None] + np.diff(knots)[:, None] * crowded, knots[-1])
         cell = np.full(len(x), largest)
         for (first, last), size in zip(32 * np.searchsorted(knots, ends), sizes, strict=True):
             cell[first : last + 1] = np.minimum(cell[first : last + 1], size)
         rise = _GROWTH * x
-        cell = np.minimum(
+        cell = np.minimum(  # the least of (size + growth x distance), from the left and the right
             np.minimum.accumulate(cell - rise) + rise,
             np.minimum.accumulate((cell + rise)[::-1])[::-1] - rise,
         ).clip(min=cell.min())

@@ -1,73 +1,167 @@
-"""Slab stresses: each slab again on a finer mesh, under the forces that joining them has found."""
+"""The inside of each slab: it is solved again, on any mesh, under the forces that join it."""
 
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse import csr_matrix
 
-from fem_dowel.core.arrays import Array, Indices
+from fem_dowel.core.arrays import Array, Indices, Mask
 from fem_dowel.physics.cross_section import Face
 
-from ..layout.vehicles import Prints
-from .bar_peaks import BarPeaks, bar_peaks
-from .contact import Deflected, JoinedSlabs
+from ..layout import Lane, Prints
+from .bar_peaks import AveragedPeaks, BarPeaks, EdgeBars, averaged_peaks, bar_peaks
+from .factors import Factor, Factors
+from .flexibility import Equilibrium, JoinedSlabs
 from .grading import Lines
-from .slab import Factors, Slab, meshed
+from .slab import Slab
+
+#: A slab with no wheel, whose rim moves less than this share of the most, is as good as at rest.
+_STILL = 1e-4
+#: How many coefficients are solved at once, over all the positions of a batch.
+_BATCH = 400_000
+
+
+class SlabFields(NamedTuple):
+    """(crossings, positions) results in one slab."""
+
+    #: Upward.
+    deflection: Array
+    #: The greater principal stress in each face. At a bar it is the peak across the bar's width.
+    tension: dict[Face, Array]
+    #: The same, with each bar's own peak averaged over one thickness of the slab.
+    averaged: dict[Face, Array]
+
+
+class LoadedSlab:
+    """One slab of some joined slabs, on a mesh of its own."""
+
+    def __init__(self, joined: JoinedSlabs, slab: Slab, factor: Factor) -> None:
+        self.slab, self.lane = slab, joined.pavement.lane_of(slab.number)
+        self._joined, self._factor = joined, factor
+        self._links, steps = joined.links.on(slab, joined.pavement.plan)
+        #: (coefficients, links) loads of a unit shear in each link that the slab holds.
+        self._link_loads = csr_matrix(-steps.T)
+        points = joined.slabs.parts[slab.number].points
+        self._lift_loads = None if points is None else points.as_pressure(slab)
+
+    def added(self, prints: Prints, equilibrium: Equilibrium) -> Array:
+        """The coefficients that the tyres, the links and lift-off add to the slab on its own."""
+        shears = equilibrium.shears[self._links]
+        loaded, by_tyres = self.slab.tyre_forces(prints)
+        if self._lift_loads is None and len(self._links) == len(self._bars.numbers):
+            # Only bars load its edges, and their shapes are known. So only a tyre needs solving.
+            coefficients = self._bars.shapes @ shears
+            coefficients[:, loaded] += self._factor.solve(by_tyres)
+            return coefficients
+        forces = self._link_loads @ shears
+        forces[:, loaded] += by_tyres
+        if self._lift_loads is not None:
+            forces += self._lift_loads @ equilibrium.lift_forces[self.slab.number]
+        return self._factor.solve(forces)
+
+    def coefficients(self, prints: Prints, equilibrium: Equilibrium) -> Array:
+        """The slab's whole deflection, with its weight and its temperature."""
+        coefficients = self.added(prints, equilibrium)
+        coefficients += self._factor.at_rest(self.lane)
+        return coefficients
+
+    def fields(self, prints: Prints, equilibrium: Equilibrium) -> SlabFields:
+        coefficients, shears = self.coefficients(prints, equilibrium), equilibrium.shears
+        section, peaks, spread = self.lane.section, self._peaks, self._averaged_peaks
+        curvatures = [reader @ coefficients for reader in self.slab.curvatures]
+        tension, averaged = section.tension(*curvatures), {}
+        at_bars = section.tension(*peaks.across(curvatures, shears))
+        near_bars = section.tension(*spread.curvatures(curvatures, shears))
+        pushed_up = spread.force[:, None] * shears[spread.numbers] > 0
+        for face, field in tension.items():
+            field[peaks.crossings] = at_bars[face].max(axis=0)
+            # A bar that pushes up makes a peak in the top, and one that pushes down in the bottom.
+            peaked, own = pushed_up == (face == "top"), field[spread.crossings]
+            averaged[face] = field.copy()
+            averaged[face][spread.crossings] = np.where(
+                peaked, np.minimum(own, near_bars[face]), own
+            )
+        return SlabFields(self.slab.deflections @ coefficients, tension, averaged)
+
+    @cached_property
+    def fields_at_rest(self) -> SlabFields:
+        return self.fields(Prints.none(), self._joined.at_rest)
+
+    def deflected(self, prints: Prints, equilibrium: Equilibrium) -> "DeflectedSlab":
+        """The slab at the one position of ``prints``, with every component of its stress."""
+        coefficients, section = self.coefficients(prints, equilibrium), self.lane.section
+        curvatures = [reader @ coefficients for reader in self.slab.curvatures]
+        across = [part[..., 0] for part in self._peaks.across(curvatures, equilibrium.shears)]
+        stresses = {}
+        for face, at_bars in section.tension(*across).items():
+            worst = at_bars.argmax(axis=0), np.arange(at_bars.shape[1])
+            components = np.array(section.stresses(face, *curvatures))[..., 0]
+            components[:, self._peaks.crossings] = section.stresses(
+                face, *(c[worst] for c in across)
+            )
+            stresses[face] = np.array([self.slab.as_map(one) for one in components])
+        return DeflectedSlab(self.slab, self.lane, coefficients[:, 0], stresses)
+
+    @cached_property
+    def _bars(self) -> EdgeBars:
+        own = np.flatnonzero(self._joined.links.is_bar[self._links])
+        loads = self._link_loads[:, own].toarray()
+        shapes = self._factor.solve(loads)
+        return EdgeBars.of(self._joined.links, self._links[own], loads.sum(axis=0), shapes)
+
+    @cached_property
+    def _peaks(self) -> BarPeaks:
+        return bar_peaks(self.slab, self._bars)
+
+    @cached_property
+    def _averaged_peaks(self) -> AveragedPeaks:
+        return averaged_peaks(self.slab, self._factor, self._bars, self.lane.section.thickness)
 
 
 class FineSlabs:
-    """Some of the slabs, by their numbers, on these lines."""
+    """Some of the slabs, by their indices, factored on the finer ``lines`` that stresses need.
 
-    def __init__(self, joined: JoinedSlabs, lines: dict[int, Lines]) -> None:
-        self.slabs = {n: meshed(joined.pavement, n, own) for n, own in lines.items()}
-        # These depend on the bars, so they are not kept with the factors that layouts share.
-        factors = Factors(joined.bare.factors).of(list(self.slabs.values()))
-        self.factored = dict(zip(self.slabs, factors, strict=True))
-        self._edges = {n: slab.edges(joined.links, joined.sides) for n, slab in self.slabs.items()}
-        self._links, self._bars = joined.links, joined.bars
-        self._beds = joined.bare.beds
+    They serve any layout of bars and any temperature, though the lines suit one layout best.
+    """
 
-    @cached_property
-    def _peaks(self) -> dict[int, BarPeaks]:
-        return {
-            n: bar_peaks(slab, self.factored[n], self._edges[n], self._links, self._bars)
-            for n, slab in self.slabs.items()
-        }
+    def __init__(self, joined: JoinedSlabs, lines: Mapping[int, Lines]) -> None:
+        self.slabs = [Slab(joined.pavement, number, own) for number, own in lines.items()]
+        # These lines depend on the bars, so the factors are not kept for the next layout.
+        self._factors = Factors(joined.slabs.factors).of(self.slabs)
+        self._joined: JoinedSlabs | None = None
+        self._loaded: list[LoadedSlab] = []
 
-    def coefficients(self, number: int, prints: Prints, found: Deflected, rows: Indices) -> Array:
-        """Of one slab at some of the positions."""
-        slab, edges = self.slabs[number], self._edges[number]
-        forces = -found.shears[np.ix_(rows, edges.numbers)] @ edges.weights
-        forces = forces.reshape(len(rows), *slab.shape)
-        loaded, by_tyres = slab.tyre_forces(prints.rows(rows))
-        forces[loaded] += by_tyres
-        if self._beds:
-            forces += self._beds[number].as_pressure(slab, found.lifted[number][rows])
-        factor = self.factored[number]
-        return np.asarray(factor.at_rest + factor.solve(forces))
+    def loaded(self, joined: JoinedSlabs) -> list[LoadedSlab]:
+        """The slabs with the links and the temperature of ``joined``."""
+        if joined is not self._joined:
+            each = zip(self.slabs, self._factors, strict=True)
+            self._joined, self._loaded = joined, [LoadedSlab(joined, *pair) for pair in each]
+        return self._loaded
 
-    def tension(self, number: int, coefficients: Array, shears: Array) -> dict[Face, Array]:
-        """In each face wherever two lines of a slab cross; at a bar, the most across its width."""
-        slab, peaks = self.slabs[number], self._peaks[number]
-        curvatures, section = slab.curvatures(coefficients), slab.lane.section
-        tension = section.tension(*curvatures)
-        for face, at_bars in section.tension(*peaks.across(curvatures, shears)).items():
-            tension[face][:, peaks.i, peaks.j] = at_bars.max(axis=1)
-        return tension
+    def fields(
+        self, joined: JoinedSlabs, prints: Prints, equilibrium: Equilibrium, wanted: Mask
+    ) -> Iterator[tuple[Slab, Indices, SlabFields]]:
+        """Each slab's fields, for a few positions at a time, with the indices of those positions.
 
-    def deflected(self, number: int, prints: Prints, found: Deflected) -> "DeflectedSlab":
-        """One slab at the one position of ``prints``."""
-        slab, peaks = self.slabs[number], self._peaks[number]
-        coefficients = self.coefficients(number, prints, found, np.zeros(1, np.intp))
-        curvatures, section = slab.curvatures(coefficients), slab.lane.section
-        across, stresses = peaks.across(curvatures, found.shears), {}
-        for face, at_bars in section.tension(*across).items():
-            worst = at_bars[0].argmax(axis=0), np.arange(len(peaks.numbers))
-            stresses[face] = np.concatenate(section.stresses(face, *curvatures))
-            stresses[face][:, peaks.i, peaks.j] = section.stresses(
-                face, *(c[0][worst] for c in across)
-            )
-        return DeflectedSlab(slab, coefficients, stresses)
+        ``wanted`` is (positions, slabs). One column stands for all the positions at which a slab
+        is at rest.
+        """
+        change = np.abs(equilibrium.rims - joined.at_rest.rims)
+        felt = change >= _STILL * change.max(axis=0, initial=0)
+        for loaded, own in zip(self.loaded(joined), wanted.T, strict=True):
+            slab = loaded.slab
+            moves = felt[joined.slabs.rims[slab.number]].any(axis=0)
+            moves |= slab.carries(prints).any(axis=1)
+            if (still := np.flatnonzero(own & ~moves)).size:
+                yield slab, still, loaded.fields_at_rest
+            positions = np.flatnonzero(own & moves)
+            size = max(_BATCH // slab.size, 8)
+            for first in range(0, len(positions), size):
+                some = positions[first : first + size]
+                yield slab, some, loaded.fields(prints.at(some), equilibrium.at(some))
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,36 +169,37 @@ class DeflectedSlab:
     """One slab at one position of the wheels."""
 
     slab: Slab
-    #: (1, along x, along y)
+    lane: Lane
     coefficients: Array
-    #: sxx, syy and sxy in each face, wherever two lines cross.
+    #: For each face, maps of sxx, syy and sxy at the crossings.
     stresses: dict[Face, Array]
 
     def w(self, order: tuple[int, int] = (0, 0)) -> Array:
-        """Up, or a derivative of that, wherever two lines cross."""
-        return np.asarray(self.slab.at_lines(self.coefficients, order)[0])
+        """A map of the upward deflection at the crossings, or of a derivative of it."""
+        return self.slab.as_map(self.slab.at_crossings(order) @ self.coefficients)
 
     def w_at(self, points: Array, order: tuple[int, int] = (0, 0)) -> Array:
-        return self.slab.at_points(self.coefficients, points, order)
+        """The same at (n, 2) points."""
+        return np.asarray(self.slab.at_points(points, order) @ self.coefficients)
 
     @property
     def support(self) -> Array:
-        """The subgrade's modulus wherever two lines cross: the most of the cells round there."""
+        """A map of the subgrade's modulus at the crossings: the most of the cells round each."""
         cells = np.pad(self.slab.support, 1, mode="edge")
         return np.asarray(
-            np.max([cells[1:, 1:], cells[1:, :-1], cells[:-1, 1:], cells[:-1, :-1]], 0)
+            np.max([cells[1:, 1:], cells[1:, :-1], cells[:-1, 1:], cells[:-1, :-1]], axis=0)
         )
 
     def bearing_area(self, lift_off: bool) -> float:
-        """That which has a subgrade under it, and has not lifted from it."""
+        """The area that has a subgrade under it, and has not lifted from it."""
         x, y = self.slab.x.lines, self.slab.y.lines
-        share = self.slab.support / self.slab.lane.k
+        share = self.slab.support / self.lane.k
         if lift_off:
             parts = (np.arange(6) + 0.5) / 6
             along, across = (
                 side.at((side.lines[:-1, None] + np.diff(side.lines)[:, None] * parts).ravel())
                 for side in (self.slab.x, self.slab.y)
             )
-            down = along @ self.coefficients[0] @ across.T <= 0
+            down = along @ self.coefficients[self.slab.grid.nodes] @ across.T <= 0
             share = share * down.reshape(len(x) - 1, len(parts), -1, len(parts)).mean(axis=(1, 3))
         return float(np.diff(x) @ share @ np.diff(y))

@@ -1,61 +1,56 @@
-"""What a joint warns of: inputs that do nothing, and passes that should not be leant on."""
-
-from collections.abc import Sequence
-from typing import NamedTuple
+"""What a joint warns of before it is solved: inputs that do nothing, or that may mislead."""
 
 import numpy as np
 
-from fem_dowel.core.errors import ModelError
-from fem_dowel.output.listing import Check, utilisation_text
+from fem_dowel.core.errors import InputError
+from fem_dowel.physics import practice
 from fem_dowel.physics.cautions import caution, gathering
-from fem_dowel.physics.units import FORCE, LENGTH
+from fem_dowel.physics.units import LENGTH
 
-from ..layout.pavement import Pavement
-from ..layout.vehicles import warn_of_overlap
-from ..response.analysis import Analysis, Findings
-from ..solver.contact import JoinedSlabs
-from .checks import detailing_checks, has_standard, position_checks
+from ..layout import Pavement, has_standard, judged_lanes, warn_of_overlap
+from .detailing import detailing_checks
 
-_OF_ANY_JOINT = ("practice", "relative_deflection", "load_transfer_efficiency")
-
-
-class Doubt(NamedTuple):
-    """A check that fails under a small change to a case that passes."""
-
-    #: What the pass depends on, as the verdict says it; and the change.
-    only: str
-    change: str
-    check: Check
+#: The keys of ``checks`` that need a transverse joint, and no dowels.
+_OF_A_TRANSVERSE_JOINT = ("practice", "load_transfer_efficiency", "joint_stability")
 
 
 def warn_of_inputs(pavement: Pavement) -> None:
     """Say what was given but does nothing, and what carries no load though it might seem to."""
-    plan, ties, criteria = pavement.plan, pavement.ties, pavement.criteria
-    transverse, tied = bool(plan.joints.size), bool(pavement.tied_between_lanes.size)
-    no_joint = not (transverse or pavement.doweled_between_lanes.size)
-    for table in (pavement.dowel, pavement.joint):
-        if table is not None:
-            caution(f"[{table.table}] has no effect: there is no transverse joint", no_joint)
-    if no_joint and pavement.concrete.flexural_strength is None:
-        caution("[checks] has no effect: there is no transverse joint", pavement.checks is not None)
-    elif pavement.dowels is None:
-        used = {"safety_factor", *(() if no_joint else _OF_ANY_JOINT)}
-        for name in sorted(criteria.typed.keys() - used):
-            caution(f"checks.{name} has no effect: there are no dowels")
-    if not transverse:
-        for name in ("practice", "load_transfer_efficiency"):
-            criteria.refuse(
-                name, "needs a transverse joint", not no_joint and name in criteria.typed
-            )
-        caution(
-            "[equivalent] has no effect: there is no transverse joint",
-            pavement.equivalent is not None,
-        )
-    if (foundation := pavement.foundation) is not None:
+    _refuse_conflicts(pavement)
+    _warn_of_idle_tables(pavement)
+    _warn_of_criteria(pavement)
+    _warn_of_bars(pavement)
+    _warn_of_loads(pavement)
+
+
+def _refuse_conflicts(pavement: Pavement) -> None:
+    joint, foundation = pavement.joint, pavement.foundation
+    if foundation is not None:
         reason = "is for a curve; a joint takes joint.looseness, which is about twice as much"
         foundation.refuse("clearance", reason, foundation.clearance > 0)
-    if criteria.load_factor is not None and pavement.dowels is not None:
-        pavement.concrete.need("strength", "checks.load_factor")
+    if pavement.bars and not pavement.plan.joints.size:
+        raise InputError("needs a transverse joint", "bars")
+    if joint is None:
+        return
+    # Dowels in the longitudinal joints still take their places from the spacing.
+    placing = ["positions", "edge_distance", *([] if joint.longitudinal else ["spacing"])]
+    for name in placing if pavement.bars else ():
+        joint.refuse(name, "conflicts with [[bars]]: give only one of them", name in joint.typed)
+    both = pavement.dowel_curve is not None and joint.dowel_stiffness is not None
+    joint.refuse("dowel_stiffness", "conflicts with [dowel_curve]: give only one of them", both)
+
+
+def _warn_of_idle_tables(pavement: Pavement) -> None:
+    plan, ties, tied = pavement.plan, pavement.ties, bool(pavement.tied_between_lanes.size)
+    for table in (pavement.dowel, pavement.joint, pavement.dowel_curve):
+        if table is not None:
+            caution(
+                f"[{table.table}] has no effect: there is no transverse joint", _no_joint(pavement)
+            )
+    caution(
+        "[equivalent] has no effect: there is no transverse joint",
+        pavement.equivalent is not None and not plan.joints.size,
+    )
     lacking = "there is no longitudinal joint" + " without dowels" * (len(plan.y) > 2)
     caution(f"[ties] has no effect: {lacking}", ties is not None and not tied)
     caution("the longitudinal joints pass no load: give [ties]", tied and ties is None)
@@ -63,9 +58,62 @@ def warn_of_inputs(pavement: Pavement) -> None:
     caution(
         "[foundation] has no effect without bars", pavement.foundation is not None and not has_bars
     )
+
+
+def _warn_of_criteria(pavement: Pavement) -> None:
+    criteria, no_joint = pavement.criteria, _no_joint(pavement)
+    if no_joint and pavement.concrete.flexural_strength is None:
+        caution("[checks] has no effect: there is no transverse joint", pavement.checks is not None)
+    elif pavement.dowels is None:
+        used = {
+            "safety_factor",
+            *(() if no_joint else ("relative_deflection", *_OF_A_TRANSVERSE_JOINT)),
+        }
+        for name in sorted(criteria.typed.keys() - used):
+            caution(f"checks.{name} has no effect: there are no dowels")
+    for name in () if no_joint or pavement.plan.joints.size else _OF_A_TRANSVERSE_JOINT:
+        criteria.refuse(name, "needs a transverse joint", name in criteria.typed)
+    for name in ("joint_share", "shoulder_share"):
+        idle = name in criteria.typed and criteria.bearing != "irc"
+        caution(f'checks.{name} has no effect without checks.bearing = "irc"', idle)
+    if criteria.load_factor is not None and pavement.dowels is not None:
+        pavement.concrete.need("strength", "checks.load_factor")
+    if pavement.equivalent is None and pavement.plan.joints.size and pavement.joint is not None:
+        thickness = pavement.thicknesses[judged_lanes(pavement)].max()
+        practice.warn_of_range(criteria.practice, thickness, pavement.joint.width)
+
+
+def _warn_of_bars(pavement: Pavement) -> None:
+    joint, dowel = pavement.joint, pavement.dowel
+    if joint is None or dowel is None:
+        return
+    typed = [bar.y for bar in pavement.bars] or np.ravel(
+        [] if joint.positions is None else joint.positions
+    )
+    caution(
+        "the dowels are not typed in rising y. A list of joint.looseness counts them in the order "
+        "typed, but joint.missing and the results count them in rising y",
+        any(np.diff(typed) < 0) and (np.size(joint.looseness) > 1 or joint.missing is not None),
+    )
+    caution(
+        "joint.movement is more than joint.width, which is the whole opening",
+        pavement.movement > joint.width * (1 + 1e-9),
+    )
+    for table, name in ((joint, "friction"), (dowel, "pull_out")):
+        idle = name in table.typed and joint.movement is None
+        caution(f"{table.table}.{name} has no effect without joint.movement", idle)
+
+
+def _warn_of_loads(pavement: Pavement) -> None:
     caution(
         "nothing loads the slabs: give [[loads]], [[axles]] or [temperature]",
-        not (pavement.loads or pavement.axles or pavement.weighed or pavement.temperature),
+        not (
+            pavement.loads
+            or pavement.axles
+            or pavement.weighed
+            or pavement.temperature
+            or pavement.movement
+        ),
     )
     caution(
         "the subgrade holds the curled slabs down, which overstates their curling stress; "
@@ -73,7 +121,7 @@ def warn_of_inputs(pavement: Pavement) -> None:
         pavement.curled and not pavement.subgrade.lift_off,
     )
     for vehicle in pavement.vehicles:
-        under = pavement.thicknesses[plan.lane_at(vehicle.wheels.centre[:, 1])]
+        under = pavement.thicknesses[pavement.plan.lane_at(vehicle.wheels.centre[:, 1])]
         caution(
             "a load is smaller than half the slab's thickness, so thin-plate theory overstates "
             "the stress under it",
@@ -82,8 +130,13 @@ def warn_of_inputs(pavement: Pavement) -> None:
         warn_of_overlap(vehicle, parked=pavement.moving is None)
 
 
+def _no_joint(pavement: Pavement) -> bool:
+    """Whether there is no joint that could hold dowels."""
+    return not (pavement.plan.joints.size or pavement.doweled_between_lanes.size)
+
+
 def warn_of_detailing(pavement: Pavement) -> None:
-    """Under a standard layout these are checks."""
+    """Warn of too little embedment or cover. Under a standard layout these are checks."""
     for check in () if has_standard(pavement) else detailing_checks(pavement):
         has, least = (LENGTH.show(value, pavement.units) for value in (check.demand, check.limit))
         caution(
@@ -97,55 +150,14 @@ def warn_of_shear_strain(pavement: Pavement) -> None:
     """An FRP bar is soft in shear, which the concrete at the face pays for."""
     if pavement.dowels is None or not pavement.ignores_shear_strain:
         return
-    without = pavement.dowels.units[0]
+    setting = pavement.dowels.setting[0]
     with gathering():
-        counted = pavement.with_shear_strain().dowel_under(1.0, without.concrete.thickness)
+        without = pavement.dowel_under(1.0, *setting)
+        counted = pavement.with_shear_strain().dowel_under(1.0, *setting)
     bearing = counted.bearing_stress_uniform / without.bearing_stress_uniform - 1
     step = without.stiffness / counted.stiffness - 1
     caution(
         f"shear strain in the embedded FRP is left out. Under the same shear it would add "
         f"{100 * bearing:.0f} % to bearing stress and {100 * step:.0f} % to the step; give "
         "foundation.shear_strain = true, or false to keep it out"
-    )
-
-
-def doubt_of(analysis: Analysis, joined: JoinedSlabs, checks: Sequence[Check]) -> Doubt | None:
-    """If all pass, a check that fails once parked loads move a little, or FRP strains in shear."""
-    pavement = joined.pavement
-    if not checks or max(check.utilisation for check in checks) > 1:
-        return None
-    if pavement.moving is None:
-        try:
-            for findings in analysis.nearby(joined):
-                if (failed := _failure(findings)) is not None:
-                    _warn_of_position(findings, failed)
-                    return Doubt("WHERE THE LOAD STANDS", "Moved a little", failed)
-        except ModelError as error:
-            caution(f"with the loads moved a little, {error}")
-    if pavement.dowels is not None and pavement.ignores_shear_strain:
-        counted = analysis.findings(analysis.joined(pavement.with_shear_strain()), None, False)
-        if (failed := _failure(counted)) is not None:
-            return Doubt("WITHOUT SHEAR STRAIN", "With shear strain in the FRP", failed)
-    return None
-
-
-def _failure(findings: Findings) -> Check | None:
-    failed = (check for check in position_checks(findings) if check.utilisation > 1)
-    return max(failed, key=lambda check: check.utilisation, default=None)
-
-
-def _warn_of_position(findings: Findings, failed: Check) -> None:
-    pavement, where, shear = findings.pavement, failed.where, ""
-    units = pavement.units
-    assert where.load is not None
-    vehicle = next(one for one in pavement.vehicles if one.case == where.case)
-    away = LENGTH.show(float(np.linalg.norm(where.load - vehicle.origin)), units)
-    if findings.envelopes.dowels:
-        shear = (
-            f" A dowel then takes up to {FORCE.show(findings.envelopes.dowel_shear.max(), units)}."
-        )
-    caution(
-        f"the checks pass only where the load stands. Moved {away}, it fails {failed.label} at "
-        f"utilisation {utilisation_text(failed.utilisation)}, {where.text(units)}.{shear} "
-        "Give [moving] to check every position"
     )

@@ -1,4 +1,4 @@
-"""Other dowels in the same slabs, all on the same factors and at every position."""
+"""Other dowels in the same slabs, all on the same factors."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -10,11 +10,11 @@ from fem_dowel.core.errors import InputError
 from fem_dowel.inputs.dowel import Dowel
 from fem_dowel.inputs.joint import Joint
 from fem_dowel.inputs.loads import Moving
-from fem_dowel.output.listing import Check
+from fem_dowel.output.listing import Check, governing
 
-from ..layout.pavement import Pavement
-from ..layout.standard import standard_pavement
-from ..response.analysis import Analysis
+from ..layout import Pavement, Placement, standard_pavement
+from ..response import Analysis, Findings
+from .assessment import Assessment, assess
 from .cautions import warn_of_detailing
 from .checks import joint_checks
 
@@ -29,6 +29,8 @@ class Candidate(NamedTuple):
     #: x and y of the first load or axle at that shear.
     worst_position: Array
     checks: tuple[Check, ...]
+    #: Whether it was solved only at the positions where a peak is likely.
+    screened: bool = False
 
     @property
     def mass(self) -> float:
@@ -37,7 +39,7 @@ class Candidate(NamedTuple):
 
     @property
     def governing(self) -> Check:
-        return max(self.checks, key=lambda check: check.utilisation)
+        return governing(self.checks)
 
     @property
     def utilisation(self) -> float:
@@ -49,46 +51,52 @@ class Candidate(NamedTuple):
 
 
 class Trials:
-    """Without a ``moving`` table, the wheels that move take every path from edge to edge."""
+    """Solves candidates for one case. Without a ``moving`` table, the wheels that are not fixed
+    take every path from edge to edge."""
 
     def __init__(self, pavement: Pavement) -> None:
         if pavement.moving is None and any(v.moves.any() for v in pavement.vehicles):
             pavement = replace(pavement, moving=Moving(wander=pavement.plan.extent[1]))
-        self._pavement, self._analysis = pavement, Analysis(pavement, many_layouts=True)
+        self._pavement, self._analysis = pavement, Analysis(pavement)
 
-    def candidate(self, dowel: Dowel, joint: Joint, whole: bool = False) -> Candidate:
-        """Slab stress is slow, so unless ``whole`` it is found only if all else passes."""
-        layout, analysis = self._fitted(dowel, joint), self._analysis
-        joined = analysis.joined(layout)
-        efficiency = layout.criteria.load_transfer_efficiency is not None
-        findings = analysis.findings(joined, None, efficiency)
-        checks = tuple(joint_checks(findings))
-        wanted = whole or all(check.utilisation <= 1 for check in checks)
-        if wanted and layout.concrete.flexural_strength is not None:
-            findings = analysis.findings(joined, analysis.fine(joined), efficiency)
-            checks = tuple(joint_checks(findings))
+    def screened(self, dowel: Dowel, joint: Joint) -> Candidate:
+        """A candidate at the positions where a peak is likely; see ``Analysis``."""
+        return self._candidate(self._fitted(dowel, joint), screened=True)
 
-        dowels = layout.dowels
-        shear, where = findings.envelopes.extremes["max_dowel_shear"]
-        assert dowels is not None and where.load is not None
-        transverse = np.count_nonzero((dowels.stiffness > 0) & (dowels.axis == 0))
-        count = round(transverse / len(layout.plan.joints))
-        return Candidate(dowel, joint, count, shear, where.load, checks)
+    def in_full(self, candidate: Candidate) -> tuple[Candidate, Assessment]:
+        """A candidate again, solved and judged as a run on the same paths would do it."""
+        analysis = self._analysis
+        layout = self._fitted(candidate.dowel, candidate.joint)
+        assessment = assess(
+            analysis, analysis.with_slabs(analysis.with_unopened(analysis.findings(layout)))
+        )
+        warn_of_detailing(layout)
+        return _described(assessment.findings, assessment.checks, False), assessment
 
     def standard(self) -> Candidate | None:
-        """The layout that the others are measured against, under the case's own checks."""
-        standard = standard_pavement(self._pavement)
-        if standard is None:
+        """The layout that the case's own is measured against, under the case's own checks."""
+        if (standard := standard_pavement(self._pavement)) is None:
             return None
         assert standard.dowel is not None and standard.joint is not None
-        return self.candidate(standard.dowel, standard.joint)
+        return self._candidate(
+            self._fitted(standard.dowel, standard.joint, standard.placement), False
+        )
 
-    def warn_of(self, winner: Candidate) -> None:
-        warn_of_detailing(self._fitted(winner.dowel, winner.joint))
+    def _candidate(self, layout: Pavement, screened: bool) -> Candidate:
+        """The slabs' stress is slow to find, so it is checked only if all else passes."""
+        analysis = self._analysis
+        findings = analysis.with_unopened(analysis.findings(layout, screened), screened)
+        checks = joint_checks(findings)
+        if layout.concrete.flexural_strength is not None and all(
+            c.utilisation <= 1 for c in checks
+        ):
+            findings = analysis.with_slabs(findings, screened=screened)
+            checks = joint_checks(findings)
+        return _described(findings, checks, screened)
 
-    def _fitted(self, dowel: Dowel, joint: Joint) -> Pavement:
+    def _fitted(self, dowel: Dowel, joint: Joint, placement: Placement | None = None) -> Pavement:
         """The pavement with a candidate's dowels, once they are known to fit."""
-        layout = self._pavement.with_dowels(dowel, joint)
+        layout = self._pavement.with_dowels(dowel, joint, placement)
         if layout.ignores_shear_strain:
             layout = layout.with_shear_strain()
         try:
@@ -97,3 +105,11 @@ class Trials:
             keys = ", ".join(f"{name} = {value}" for name, value in dowel.typed.items())
             raise InputError(f"{error.reason} (for the candidate {keys})", error.key) from None
         return layout
+
+
+def _described(findings: Findings, checks: tuple[Check, ...], screened: bool) -> Candidate:
+    layout, shear = findings.pavement, findings.extremes["max_dowel_shear"]
+    dowel, joint, dowels = layout.dowel, layout.joint, layout.dowels
+    assert dowel and joint and dowels and shear.where.load is not None
+    count = round(np.count_nonzero(dowels.present & (dowels.axis == 0)) / len(layout.plan.joints))
+    return Candidate(dowel, joint, count, shear.value, shear.where.load, checks, screened)

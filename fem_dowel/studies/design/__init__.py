@@ -8,11 +8,12 @@ from typing import Any
 from fem_dowel.assemblies import pavements
 from fem_dowel.cases.run import Case, arguments, model_of, opened
 from fem_dowel.core.errors import InputError
+from fem_dowel.core.threads import single_threaded
 from fem_dowel.inputs.design import Design
 from fem_dowel.inputs.dowel import Dowel
 from fem_dowel.inputs.joint import Joint
 from fem_dowel.output.progress import progress
-from fem_dowel.physics.cautions import caution, recording_warnings
+from fem_dowel.physics.cautions import caution, gathering, recording_warnings
 from fem_dowel.physics.materials import strength_from_modulus
 from fem_dowel.physics.practice import PRACTICES
 from fem_dowel.physics.units import STRESS
@@ -21,6 +22,7 @@ from . import candidates
 from .result import DesignResult
 
 
+@single_threaded
 def design(case: Case) -> DesignResult:
     """Search dowels and spacings for a ``joint`` case, as its ``design`` table asks.
 
@@ -34,35 +36,58 @@ def design(case: Case) -> DesignResult:
         trials = pavements.Trials(pavement)
         with progress("candidates", len(layouts)) as advance:
             standard = trials.standard()
-            listed = bool(search.typed.keys() - {"shapes"})
-            tried = _ranked(trials, layouts, listed, advance)
-        if tried[0].passes:
-            trials.warn_of(tried[0])
-            _warn_if_light(pavement, tried[0])
-        elif pavement.concrete.flexural_strength is not None:
-            tried[0] = trials.candidate(tried[0].dowel, tried[0].joint, whole=True)
+            screened = _screened(trials, layouts, search, advance)
+            ranked, assessment = _ranked(trials, screened)
+        if ranked[0].passes:
+            _warn_if_light(pavement, ranked[0])
     inputs = {**run.inputs, "design": search}
     made = run._replace(name="design", inputs=inputs, warnings=tuple(warnings))
-    return DesignResult(tuple(tried), standard, pavement, run=made)
+    return DesignResult(tuple(ranked), standard, assessment, pavement, run=made)
 
 
-def _ranked(
+def _screened(
     trials: pavements.Trials,
     layouts: list[tuple[Dowel, Joint]],
-    listed: bool,
+    search: Design,
     advance: Callable[[int], None],
 ) -> list[pavements.Candidate]:
-    """A standard size that does not fit is passed over; one that is ``listed`` is refused."""
+    """Each layout that fits. One that does not is passed over, unless that would leave untried a
+    dowel or a spacing that the user listed."""
     tried, misfits = [], []
     for dowel, joint in layouts:
         try:
-            tried.append(trials.candidate(dowel, joint))
+            tried.append(trials.screened(dowel, joint))
         except InputError as error:
-            misfits.append(error)
-        if misfits and (listed or len(misfits) == len(layouts)):
-            raise misfits[0]
+            misfits.append((dowel, joint, error))
         advance(1)
-    return sorted(tried, key=lambda c: (not c.passes, round(c.mass, 9) * c.passes, c.utilisation))
+    listed = search.diameters is not None or search.dowels is not None
+    for dowel, joint, misfit in misfits:
+        dowel_lost = listed and all(c.dowel is not dowel for c in tried)
+        spacing_lost = search.spacings is not None and all(c.joint is not joint for c in tried)
+        if dowel_lost or spacing_lost or not tried:
+            raise misfit
+    return tried
+
+
+def _ranked(
+    trials: pavements.Trials, tried: list[pavements.Candidate]
+) -> tuple[list[pavements.Candidate], pavements.Assessment]:
+    """Those that pass, lightest first, and then the others, nearest first. The first is solved in
+    full. If it then passes no longer, the next takes its place."""
+
+    def rank(candidate: pavements.Candidate) -> tuple[bool, float, float]:
+        mass = round(candidate.mass, 9) if candidate.passes else 0.0
+        return not candidate.passes, mass, candidate.utilisation
+
+    while True:
+        first, *others = sorted(tried, key=rank)
+        with gathering() as warnings:
+            solved, assessment = trials.in_full(first)
+        tried = [solved, *others]
+        if solved.passes or not first.passes:
+            for warning in warnings:
+                caution(warning)
+            return tried, assessment
 
 
 def _search(tables: Mapping[str, Any]) -> Design:
@@ -80,7 +105,8 @@ def _with_strength(pavement: pavements.Pavement) -> pavements.Pavement:
     """Without a limit on bearing, the thinnest dowel would pass unseen."""
     concrete, criteria = pavement.concrete, pavement.criteria
     limited = pavements.has_standard(pavement) or criteria.bearing_stress is not None
-    if concrete.strength is not None or (limited and "bearing" not in criteria.typed):
+    limited = criteria.bearing == "irc" or (limited and "bearing" not in criteria.typed)
+    if concrete.strength is not None or limited:
         return pavement
     implied = strength_from_modulus(concrete.Ec)
     caution(
@@ -95,9 +121,17 @@ def _layouts(search: Design, pavement: pavements.Pavement) -> list[tuple[Dowel, 
     loaded = pavement.loads or pavement.axles
     if own is None or joint is None or not (loaded and pavement.plan.joints.size):
         raise InputError("design starts from a case with a doweled transverse joint, and a load")
+    if pavement.dowel_curve is not None:
+        reason = "belongs to one size of dowel, so it cannot be used to choose a size"
+        raise InputError(reason, "dowel_curve")
+    search.refuse(
+        "spacings",
+        "cannot move dowels that [[bars]] has placed",
+        bool(pavement.bars) and search.spacings is not None,
+    )
     standard = pavements.standard_bar(pavement)
     dowels = candidates.dowels(search, own, float(pavement.thicknesses.max()), units, standard)
-    joints = candidates.layouts(search, joint, units, standard)
+    joints = candidates.layouts(search, joint, bool(pavement.bars), units, standard)
     if len(dowels) * len(joints) > candidates.MAX_CANDIDATES:
         raise InputError(f"has over {candidates.MAX_CANDIDATES:,} candidates", "design")
     for dowel in dowels:

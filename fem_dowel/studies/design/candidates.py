@@ -67,13 +67,16 @@ def dowels(
     return list({_identity(dowel): dowel for dowel in reversed(found)}.values())[::-1]
 
 
-def layouts(design: Design, own: Joint, units: Units, against: Standard) -> list[Joint]:
-    """The case's joint at each spacing; or as it is, if it treats its dowels one by one."""
+def layouts(
+    design: Design, own: Joint, as_built: bool, units: Units, against: Standard
+) -> list[Joint]:
+    """The case's joint at each spacing; or as it is, if it treats its dowels one by one, as
+    ``[[bars]]`` does when it is ``as_built``."""
     own.refuse(
         "dowel_stiffness", "would hide each candidate's own", own.dowel_stiffness is not None
     )
     special = own.missing is not None or np.size(own.looseness) > 1
-    if design.spacings is None and (special or own.positions is not None):
+    if design.spacings is None and (special or as_built or own.positions is not None):
         return [own]
     reason = "cannot change the number of dowels while joint.missing or joint.looseness lists them"
     design.refuse("spacings", reason, special)

@@ -1,7 +1,7 @@
 """The ranked candidates of a design."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
@@ -11,6 +11,7 @@ from fem_dowel.core.arrays import Value
 from fem_dowel.inputs.dowel import SIZES, Dowel
 from fem_dowel.output.listing import Check, Grid, utilisation_text
 from fem_dowel.output.result import Result, quantity
+from fem_dowel.output.verdict import Verdict
 from fem_dowel.physics.units import FORCE, LENGTH, MASS, NUMBER, Units
 
 if TYPE_CHECKING:
@@ -27,12 +28,13 @@ class DesignResult(Result):
     candidates: tuple[pavements.Candidate, ...]
     #: The layout that they are measured against, if the case names one.
     standard: pavements.Candidate | None
+    _first: pavements.Assessment
     _pavement: pavements.Pavement
 
     limits: ClassVar[tuple[str, ...]] = (
         "Only the checks shown are made: not corrosion, faulting or fatigue.",
         "Without a [moving] table the wheels that are not fixed cross each joint on every path.",
-        "Slabs are thin elastic plates, and dowels pass shear alone; there is no lock-up.",
+        "Slabs are thin elastic plates, and dowels pass shear alone.",
         "A given support modulus is used for every size and shape, though tests show it varies.",
         "Slab stress is found only for the first candidate, and those that pass all else.",
     )
@@ -84,20 +86,10 @@ class DesignResult(Result):
     def _checks(self) -> Iterator[Check]:
         return iter(self.candidates[0].checks)
 
-    def _unchecked(self) -> Mapping[str, str]:
+    def _verdict(self, units: Units) -> Verdict:
         first = self.candidates[0]
-        return pavements.unchecked(
-            self._pavement.with_dowels(first.dowel, first.joint), first.checks
-        )
-
-    def _opening(self, units: Units) -> tuple[str, ...]:
-        first = self.candidates[0]
-        verdict, *unchecked = super()._opening(units)
-        outcome, reason = verdict.split(": ", 1)
         which = "the lightest that passes is" if first.passes else "no candidate passes. Nearest is"
-        line = f"{outcome}: {which} {_name(first, units)}; {reason}"
-        caveats = pavements.caveats(self._pavement, first.checks)
-        return pavements.on_its_route(line, self.warnings), *caveats, *unchecked
+        return replace(self._first.verdict(units), subject=f"{which} {_name(first, units)}")
 
     def _grids(self, units: Units) -> tuple[Grid, ...]:
         firsts = {c.dowel.shape: rank for rank, c in reversed(list(enumerate(self.candidates)))}
@@ -123,6 +115,11 @@ class DesignResult(Result):
         first, count = self.candidates[0], len(self.candidates)
         name = _with_length(first, units)
         more = ["The checks are of that candidate, not of the case's own dowel."]
+        if count > 1:
+            more += [
+                "The first candidate and any standard are solved at every position. The others are "
+                "screened: solved where a tyre meets a joint, and near the peaks of other layouts."
+            ]
         if not all(any(c.name == "bending_stress" for c in one.checks) for one in self.candidates):
             cure = "dowel.yield_strength or checks.bending_stress"
             more += [f"Not every candidate is checked for bending: give {cure}."]
@@ -172,8 +169,7 @@ def _name(candidate: pavements.Candidate, units: Units) -> str:
 
 
 def _with_length(candidate: pavements.Candidate, units: Units) -> str:
-    opening = candidate.joint.width
-    length = sum(candidate.dowel.embedments(opening)) + opening
+    length = candidate.dowel.whole_length(candidate.joint.width)
     return f"{_name(candidate, units)}, {LENGTH.show(length, units)} long"
 
 
@@ -192,6 +188,7 @@ def _as_dict(candidate: pavements.Candidate, units: Units) -> dict[str, Any]:
         "mass": MASS.convert(candidate.mass, units),
         "max_dowel_shear": FORCE.convert(candidate.max_dowel_shear, units),
         "passes": candidate.passes,
+        "screened": candidate.screened,
         "utilisation": candidate.utilisation,
         "governing": candidate.governing.name,
         "checks": {check.name: check.to_dict(units) for check in candidate.checks},

@@ -97,9 +97,11 @@ def test_reciprocity_across_the_joint():
 
 def test_dowels_at_given_places_each_with_its_own_looseness():
     joint = {"spacing": None, "positions": ["40 in", "7 in", "19 in"], "looseness": [0, 0, "1 mm"]}
-    result = corner(joint=joint, mesh=COARSE)
+    with pytest.warns(fd.RangeWarning, match="not typed in rising y"):
+        result = corner(joint=joint, mesh=COARSE)
     assert us(result)["dowel_positions"] == pytest.approx([7, 19, 40])
-    without = corner(joint=joint | {"looseness": None, "missing": [2]}, mesh=COARSE)
+    with pytest.warns(fd.RangeWarning, match="not typed in rising y"):
+        without = corner(joint=joint | {"looseness": None, "missing": [2]}, mesh=COARSE)
     np.testing.assert_allclose(result.dowel_shear, without.dowel_shear, atol=1e-6)
     assert result.dowel_shear[1] == 0 < result.dowel_shear[2]
 

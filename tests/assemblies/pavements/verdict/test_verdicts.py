@@ -1,5 +1,7 @@
 """Verdicts that an engineer can sign. The cases in tests/cases/verdicts are synthetic."""
 
+import re
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -187,9 +189,13 @@ def test_a_floor_is_checked_at_failure_while_its_rack_stays_behind():
     assert checks["punching"].demand == approx(1.5 * result.max_dowel_shear)
     assert checks["punching"].limit == approx(0.56 * (278 + 2 * np.pi * 53.25) * 53.25)
     assert (result.governing, result.warnings) == ("punching", ())
-    # At 300 mm the perimeters overlap, and each dowel has its spacing alone.
+    # At 300 mm the perimeters overlap, and a run of dowels bursts out within one.
     close = fd.run(case | {"joint": {"width": "20 mm", "spacing": "300 mm"}})
-    assert {c.name: c.limit for c in close.checks}["punching"] == approx(0.56 * 300 * 53.25)
+    (punching,) = (check for check in close.checks if check.name == "punching")
+    first, last = map(int, re.findall(r"\d+", punching.where.what))
+    perimeter = 300 * (last - first) + 278 + 2 * np.pi * 53.25
+    assert punching.limit == approx(0.56 * perimeter * 53.25)
+    assert punching.utilisation < result.utilisation
     search = {"dowels": [case["dowel"]], "spacings": ["600 mm"]}
     assert fd.design(case | {"design": search}).utilisation == approx(result.utilisation, 1e-3)
 
@@ -208,13 +214,13 @@ def test_one_dowel_is_checked_at_failure():
     assert used(fd.run(case))["punching"] == approx(30_000 / (0.56 * 494.77 * 34.5), rel=1e-4)
 
 
-def test_a_verdict_names_the_ties_and_the_base_which_no_key_checks():
+def test_a_verdict_names_the_ties_and_the_base():
     case = tables("01b")
     assert not {"stress in the base", "the tie bars"} & set(fd.run(case).to_dict()["not_checked"])
     case["slabs"] = case["slabs"] | {"widths": ["12 ft", "12 ft"]}
     case["ties"] = {"diameter": "5/8 in", "length": "30 in", "spacing": "30 in"}
     case["base"] = {"thickness": "6 in", "modulus": "1000 ksi"}
-    assert "; stress in the base; the tie bars." in opening(fd.run(case))
+    assert "; stress in the base; the tie bars (give ties.allowable_stress" in opening(fd.run(case))
 
 
 def test_overlapping_vehicles_warn_and_name_the_cure():
@@ -316,7 +322,7 @@ def test_a_pass_against_the_standard_is_tried_a_little_to_the_side():
         "concrete": {"thickness": "10 in"},
         "joint": {"spacing": "18 in", "edge_distance": "3 in"},
     }
-    here, aside = (fd.run(highway(wheel(175, y), **layout)) for y in (10, 15))
+    here, aside = (fd.run(highway(wheel(175, y), **layout)) for y in (15, 18))
     assert here.utilisation < 1 < aside.utilisation
     assert opening(here).startswith("PASSES ONLY WHERE THE LOAD STANDS")
     assert warned(here, "it fails step against standard")

@@ -1,0 +1,73 @@
+"""The worst inside the slabs over all positions and cases: deflection, and stress in each face."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from fem_dowel.core.arrays import Array, Mask
+from fem_dowel.physics.cross_section import FACES, Face
+
+from ..solver import FineSlabs, JoinedSlabs, Slab, SlabFields
+from .envelopes import TIE, Extreme, Position, first_highest
+from .survey import Batch
+
+#: The results, of which the last is the stress that is checked: the greater of the two faces', with
+#: each bar's own peak averaged.
+SLAB_RESULTS = ("max_deflection", "top_stress", "bottom_stress", "slab_stress")
+#: By face and by the slab's index, a map of the most tension at each crossing.
+TensionMaps = dict[tuple[Face, int], Array]
+
+
+class SlabCollector:
+    """Collects the extremes of some of the ``SLAB_RESULTS``, slab by slab."""
+
+    needs_every_position = False
+
+    def __init__(self, joined: JoinedSlabs, fine: FineSlabs, names: Sequence[str]) -> None:
+        self._joined, self._fine, self._names = joined, fine, names
+        self.parts = len(fine.slabs)
+        self.found: dict[str, Extreme] = {}
+
+    def collect(self, batch: Batch, wanted: Mask) -> Array:
+        values = np.full((*wanted.shape, len(self._names)), -np.inf)
+        solved = self._fine.fields(self._joined, batch.prints, batch.equilibrium, wanted)
+        for slab, positions, fields in solved:
+            self._keep(slab, fields)
+            for column, name in enumerate(self._names):
+                field = _field(fields, name)
+                values[positions, slab.number, column] = highest = field.max(axis=0)
+                worst, known = int(first_highest(highest)), self.found.get(name)
+                if known is None or highest[worst] - known.value > TIE * abs(highest[worst]):
+                    crossing = int(first_highest(field[:, worst]))
+                    position = Position(batch.vehicle, batch.shifts[positions[worst]])
+                    face = max(FACES, key=lambda face: fields.averaged[face][crossing, worst])
+                    what = f"the slab's {face}" if name == "slab_stress" else ""
+                    where = position.where(slab.crossings[crossing], what)
+                    self.found[name] = Extreme(float(highest[worst]), where, position)
+        return values
+
+    def _keep(self, slab: Slab, fields: SlabFields) -> None:
+        """Keep more of the fields than their extremes."""
+
+
+class MapCollector(SlabCollector):
+    """Also collects the envelope of tension at every crossing, which takes every position."""
+
+    needs_every_position = True
+
+    def __init__(self, joined: JoinedSlabs, fine: FineSlabs) -> None:
+        super().__init__(joined, fine, ("top_stress", "bottom_stress"))
+        self.maps: TensionMaps = {}
+
+    def _keep(self, slab: Slab, fields: SlabFields) -> None:
+        for face, tension in fields.tension.items():
+            known = self.maps.get((face, slab.number), -np.inf)
+            self.maps[face, slab.number] = np.maximum(known, slab.as_map(tension.max(axis=1)))
+
+
+def _field(fields: SlabFields, name: str) -> Array:
+    if name == "max_deflection":
+        return np.abs(fields.deflection)
+    if name == "slab_stress":
+        return np.asarray(np.maximum(*fields.averaged.values()))
+    return fields.tension["top" if name == "top_stress" else "bottom"]

@@ -1,0 +1,190 @@
+"""What qualifies a pass: trouble that the program can see, though no check was asked to find it."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from fem_dowel.core.errors import InputError, ModelError
+from fem_dowel.output.listing import Check, Where, utilisation_text
+from fem_dowel.output.verdict import Qualifier
+from fem_dowel.physics import strength
+from fem_dowel.physics.cautions import caution, gathering
+from fem_dowel.physics.units import FORCE, LENGTH, STRESS, Kind, Units
+
+from ..layout import Pavement, has_standard
+from ..response import Analysis, Findings
+from .checks import joint_checks, position_checks
+from .detailing import detailing_checks
+
+#: A fatigue life under so many passes qualifies a pass.
+SHORT_LIFE = 100_000
+#: A mesh of the user's may move a force by this share without a warning.
+_MESH_ERROR = 0.025
+#: An even mesh up to this share of l keeps well within that, and is tried only to confirm a pass.
+_SOUND_MESH = 0.7
+
+
+class Doubt(NamedTuple):
+    """A ``Qualifier`` whose units are not yet chosen. Its ``reason`` has ``{}`` for each of the
+    ``terms``, and may have ``{where}``."""
+
+    condition: str
+    reason: str
+    terms: tuple[tuple[float, Kind], ...] = ()
+    where: Where = Where()
+
+    def qualifier(self, units: Units) -> Qualifier:
+        shown = (kind.show(value, units) for value, kind in self.terms)
+        reason = self.reason.format(*shown, where=self.where.text(units))
+        return Qualifier(self.condition, reason.rstrip(", "))
+
+
+def doubts_of(analysis: Analysis, findings: Findings, checks: Sequence[Check]) -> tuple[Doubt, ...]:
+    """All that qualifies the checks, if they pass. The findings must hold the slabs' stress."""
+    passes = bool(checks) and _worst_failure(checks) is None
+    doubts: list[Doubt] = []
+    if _needs_default_mesh(findings.pavement, passes):
+        analysis, findings, doubts = _on_default_mesh(analysis, findings, passes)
+    if not passes:
+        return ()
+    doubts += [*_of_the_slab(findings), *_of_the_dowels(findings), *_of_the_route(findings)]
+    doubts += [*_of_shear_strain(analysis, findings), *_of_positions_nearby(analysis, findings)]
+    return tuple(doubts)
+
+
+def fatigue_life(findings: Findings) -> float | None:
+    """How often PCA's law allows the slab's stress; None without a strength, or without a limit."""
+    given, stress = findings.pavement.concrete.flexural_strength, findings.slabs.get("slab_stress")
+    if given is None or stress is None:
+        return None
+    return strength.pca_repetitions(stress.value / given)
+
+
+def _of_the_slab(findings: Findings) -> Iterator[Doubt]:
+    concrete, stress = findings.pavement.concrete, findings.slabs["slab_stress"]
+    if concrete.flexural_strength is None:
+        implied = strength.flexural_strength(concrete.implied_strength)
+        if stress.value > implied:
+            yield Doubt(
+                "IF THE SLAB DOES NOT CRACK",
+                "the slab's stress of {} is above the flexural strength of {} that its concrete "
+                "implies",
+                ((stress.value, STRESS), (implied, STRESS)),
+            )
+    elif (
+        (life := fatigue_life(findings))
+        and life < SHORT_LIFE
+        and stress.position.vehicle.moves.any()
+    ):
+        yield Doubt("FOR FEW LOADS", f"PCA's fatigue law allows the slab {life:,.0f} such loads")
+
+
+def _of_the_dowels(findings: Findings) -> Iterator[Doubt]:
+    pavement, dowels = findings.pavement, findings.pavement.dowels
+    for check in () if has_standard(pavement) else detailing_checks(pavement):
+        if check.utilisation > 1:
+            reason = f"a dowel has {{}} of {check.label}, where any practice asks for {{}}"
+            terms = (check.demand, LENGTH), (check.limit, LENGTH)
+            yield Doubt(f"WITH TOO LITTLE {check.label.upper()}", reason, terms)
+    if dowels is not None and pavement.dowel_curve is not None:
+        last = pavement.dowel_curve.points[-1, 1]
+        if (findings.factored or findings.joints).shears.values.max() >= last * (1 - 1e-6):
+            reason = "a dowel reaches the greatest shear of its curve, {}"
+            yield Doubt("IF A DOWEL CAN SLIP PAST ITS CURVE", reason, ((last, FORCE),))
+
+
+def _of_the_route(findings: Findings) -> Iterator[Doubt]:
+    if any(route.misses_the_joints(findings.pavement.plan) for route in findings.routes):
+        yield Doubt("ON A ROUTE THAT MISSES THE JOINT", "a wheel never comes up to a joint")
+
+
+def _of_positions_nearby(analysis: Analysis, findings: Findings) -> Iterator[Doubt]:
+    pavement = findings.pavement
+    only = "WHERE THE LOAD STANDS" if pavement.moving is None else "ON ITS OWN PATHS"
+    try:
+        for nearby in analysis.nearby(pavement):
+            if (failed := _worst_failure(position_checks(nearby))) is not None:
+                if pavement.moving is None:
+                    _warn_of_position(nearby, failed)
+                yield _failing(only, "moved a little", failed)
+                return
+    except ModelError as error:
+        caution(f"with the loads moved a little, {error}")
+        yield Doubt(only, "moved a little, it cannot be solved")
+
+
+def _of_shear_strain(analysis: Analysis, findings: Findings) -> Iterator[Doubt]:
+    if findings.pavement.dowels is not None and findings.pavement.ignores_shear_strain:
+        counted = analysis.with_unopened(analysis.findings(findings.pavement.with_shear_strain()))
+        if (failed := _worst_failure(joint_checks(counted))) is not None:
+            yield _failing("WITHOUT SHEAR STRAIN", "with shear strain in the FRP", failed)
+
+
+def _needs_default_mesh(pavement: Pavement, passes: bool) -> bool:
+    """Whether the case asks for a mesh that may be too coarse to trust."""
+    if (mesh := pavement.mesh) is None:
+        return False
+    if mesh.size is not None:
+        return passes or mesh.size > _SOUND_MESH * pavement.radius
+    return mesh.refinement is not None and mesh.refinement < 1
+
+
+def _on_default_mesh(
+    analysis: Analysis, findings: Findings, passes: bool
+) -> tuple[Analysis, Findings, list[Doubt]]:
+    """The case solved again without its ``[mesh]``, and the doubt that this casts on that mesh."""
+    pavement, only = replace(findings.pavement, mesh=None), "ON ITS OWN MESH"
+    try:
+        with gathering():  # the case has warned already
+            default = Analysis(pavement)
+            again = default.with_unopened(default.findings(pavement))
+            again = default.with_slabs(again) if passes else again
+    except InputError:
+        caution("the mesh could not be checked against the default one, which would be too large")
+        return analysis, findings, [Doubt(only, "the default mesh is too large to confirm it")]
+    error = _mesh_error((analysis, findings), (default, again))
+    change = f"the default mesh moves a shear or a step by {100 * error:.0f} %"
+    caution(f"the mesh is too coarse to trust: {change}. Leave out [mesh]", error > _MESH_ERROR)
+    if passes and (failed := _worst_failure(joint_checks(again))) is not None:
+        return default, again, [_failing(only, "on the default mesh", failed)]
+    return default, again, [Doubt(only, change)] if error > _MESH_ERROR else []
+
+
+def _mesh_error(coarse: tuple[Analysis, Findings], sound: tuple[Analysis, Findings]) -> float:
+    """The greatest difference between two meshes, each result on the scale of its largest entry."""
+    position, results = coarse[1].worst_position, []
+    for analysis, findings in (coarse, sound):
+        joints, shears = findings.joints, analysis.bar_shears(findings.pavement, position)
+        of_dowels, of_ties = np.split(shears, [len(joints.shears.values)])
+        results.append(
+            [joints.shears.values, of_dowels, of_ties, joints.steps.values.max(initial=0)]
+        )
+    pairs = [(one, other) for one, other in zip(*results, strict=True) if np.any(other)]
+    return max((np.abs(a - b).max() / np.abs(b).max() for a, b in pairs), default=0.0)
+
+
+def _worst_failure(checks: Iterable[Check]) -> Check | None:
+    failed = (check for check in checks if check.utilisation > 1)
+    return max(failed, key=lambda check: check.utilisation, default=None)
+
+
+def _failing(condition: str, change: str, check: Check) -> Doubt:
+    reason = f"{change}, it fails {check.label} at {utilisation_text(check.utilisation)}, {{where}}"
+    return Doubt(condition, reason, where=check.where)
+
+
+def _warn_of_position(findings: Findings, failed: Check) -> None:
+    pavement, where, shear = findings.pavement, failed.where, ""
+    units = pavement.units
+    assert where.load is not None
+    vehicle = next(one for one in pavement.vehicles if one.case == where.case)
+    away = LENGTH.show(float(np.linalg.norm(where.load - vehicle.origin)), units)
+    if (shears := findings.joints.shears.values).size:
+        shear = f" A dowel then takes up to {FORCE.show(shears.max(), units)}."
+    caution(
+        f"the checks pass only where the load stands. Moved {away}, it fails {failed.label} at "
+        f"utilisation {utilisation_text(failed.utilisation)}, {where.text(units)}.{shear} "
+        "Give [moving] with a wander to check those positions"
+    )
