@@ -47,9 +47,9 @@ def doubts_of(analysis: Analysis, findings: Findings, checks: Sequence[Check]) -
     doubts: list[Doubt] = []
     if _needs_default_mesh(findings.pavement, passes):
         analysis, findings, doubts = _on_default_mesh(analysis, findings, passes)
-    if not passes:
-        return ()
-    doubts += [*_of_the_slab(findings), *_of_the_dowels(findings), *_of_the_route(findings)]
+    if not passes or doubts:
+        return tuple(doubts) if passes else ()
+    doubts = [*_of_the_slab(findings), *_of_the_dowels(findings), *_of_the_route(findings)]
     doubts += [*_of_shear_strain(analysis, findings), *_of_positions_nearby(analysis, findings)]
     return tuple(doubts)
 

@@ -9,7 +9,7 @@ from support import case, read_vtu
 from test_joint import COARSE, NO_DOWELS, corner, patch, us
 
 import fem_dowel as fd
-from fem_dowel.physics.units import PSI
+from fem_dowel.physics.units import INCH, PSI
 
 TWO_LANES = {"widths": ["144 in", "96 in"]}
 TIES = {"diameter": "5/8 in", "spacing": "30 in"}
