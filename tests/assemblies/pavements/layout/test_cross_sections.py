@@ -108,7 +108,7 @@ def test_a_design_keeps_the_lanes_and_the_edge_distance():
     found = fd.design(tables | search | {"checks": {"practice": "highway"}})
     assert (found.dowels_per_joint, found.best.joint.edge_distance) == (12, pytest.approx(9 * INCH))
     assert found.standard.dowels_per_joint == 11  # from 9 in to 138 in, at 12 in or more
-    assert "1.25 in at 12 in, spread to 12.9 in" in found.summary()
+    assert "1.25 in at 12 in, spread to 12.9 in" in " ".join(found.summary().split())
 
 
 @pytest.mark.parametrize(
