@@ -15,6 +15,7 @@ from fem_dowel.core.solution import Solution
 from fem_dowel.output.listing import Check, Grid, Listing
 from fem_dowel.output.result import Quantity, Result, quantity
 from fem_dowel.output.verdict import Verdict
+from fem_dowel.output.working import Working
 from fem_dowel.physics import group_action
 from fem_dowel.physics.cautions import ROUNDING, gathering
 from fem_dowel.physics.units import (
@@ -32,7 +33,7 @@ from fem_dowel.physics.units import (
 
 from ..dowels.result import DowelResult
 from .layout import Lane, Pavement
-from .report import joint_mesh, summary
+from .report import joint_mesh, summary, working_of
 from .response import (
     Findings,
     HandMethods,
@@ -107,10 +108,19 @@ class JointResult(Result):
         "Corrosion, faulting and fatigue of the dowels are not checked.",
         "No joint result has been validated against a measured joint with known dowels.",
     )
+    _main: ClassVar[tuple[str, ...]] = (
+        "max_dowel_shear",
+        "bearing_stress",
+        "relative_deflection",
+        "load_transfer_efficiency",
+        "max_tensile_stress",
+        "restraint",
+    )
     _mesh_kinds: ClassVar[Mapping[str, Kind]] = {
         "deflection": LENGTH,
         "moment": MOMENT,
         "shear": FORCE,
+        "side_shear": FORCE,
         **dict.fromkeys(("bearing_stress", "bending_stress", "subgrade_pressure"), STRESS),
         **dict.fromkeys(("stress_x", "stress_y", "stress_xy", "principal_stress"), STRESS),
         **dict.fromkeys(("top_stress_envelope", "bottom_stress_envelope"), STRESS),
@@ -216,7 +226,8 @@ class JointResult(Result):
 
     @quantity(LENGTH)
     def relative_deflection(self) -> Value:
-        """The largest step across a transverse joint, or across a doweled longitudinal one."""
+        """The largest step between the slabs' edges, at a transverse joint or a doweled
+        longitudinal one. It includes what the dowels' slope adds across the opening."""
         return self._extreme("relative_deflection")
 
     @quantity(LENGTH)
@@ -464,6 +475,9 @@ class JointResult(Result):
     def _checks(self) -> Iterator[Check]:
         return iter(self.assessment.checks)
 
+    def _working(self, check: Check) -> Working | None:
+        return check.working or working_of(self.findings, check)
+
     def _verdict(self, units: Units) -> Verdict:
         return self.assessment.verdict(units)
 
@@ -481,8 +495,10 @@ class JointResult(Result):
         return joint_figure(title, self.snapshot, self.findings, self._tension_maps, units)
 
     def _figures(self, units: Units) -> list["Figure"]:
+        from .report.drawings import layout_figure
+
         worst = [self.dowel().plot(units=units)] if self.snapshot.dowel_shear.any() else []
-        return [self._figure(units), *worst]
+        return [layout_figure(self.pavement, units), self._figure(units), *worst]
 
     def _mesh(self) -> Mesh:
         tension = self._tension_maps.items()

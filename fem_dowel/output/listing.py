@@ -10,6 +10,8 @@ from fem_dowel.core.arrays import Array, Value
 from fem_dowel.inputs.table import Table
 from fem_dowel.physics.units import LENGTH, Kind, Units, figures
 
+from .working import Working
+
 _WIDTH = 96
 #: A longer list is shown by its range; the JSON and the report hold it whole.
 _LONGEST_LIST = 48
@@ -70,6 +72,8 @@ class Check(NamedTuple):
     source: str
     at_least: bool = False
     where: Where = Where()
+    #: What the report shows of it. See also ``Result._working``.
+    working: Working | None = None
 
     @property
     def label(self) -> str:
@@ -114,10 +118,18 @@ class Listing(NamedTuple):
     opening: tuple[str, ...] = ()
     #: pass, qualified or fail; None if nothing was checked.
     outcome: str | None = None
+    #: The names of the results that lead a summary; empty if all of them do.
+    main: tuple[str, ...] = ()
 
     def group(self, derived: bool) -> list[Row]:
         """The derived values, or the results; the checks show the utilisation themselves."""
         return [row for row in self.rows if row.derived == derived and row.name != "utilisation"]
+
+    def sections(self) -> tuple[list[Row], list[Row], list[Row]]:
+        """The main results, the other results, and the derived values."""
+        results = {row.name: row for row in self.group(derived=False)}
+        main = [results.pop(name) for name in self.main or tuple(results) if name in results]
+        return main, list(results.values()), self.group(derived=True)
 
     def numbers(self, value: Value, kind: Kind) -> list[str]:
         """Each entry of a number or a list, without its unit."""

@@ -20,6 +20,7 @@ from fem_dowel.physics.units import LENGTH, NUMBER, Kind, Units
 from .listing import Check, Grid, Listing, Row, RunInfo, as_text
 from .paraview import Colours, Scene
 from .verdict import Verdict
+from .working import Working
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -62,6 +63,8 @@ class Result:
 
     #: What the model leaves out, for the report.
     limits: ClassVar[tuple[str, ...]] = ()
+    #: The few quantities that lead a summary and a ``repr``, most telling first. By default all do.
+    _main: ClassVar[tuple[str, ...]] = ()
     #: The kind of each field of the mesh; others are plain numbers.
     _mesh_kinds: ClassVar[Mapping[str, Kind]] = {}
     #: The most telling fields of the mesh, which ParaView shows first.
@@ -135,6 +138,7 @@ class Result:
             document["checks"] = {check.name: check.to_dict(units) for check in checks}
             document["governing"] = np.asarray(self.governing).tolist()
             document["outcome"] = np.asarray(self.outcome).tolist()
+            document["qualifiers"] = self._verdict(units).reasons
         if opening := self._opening(units):
             document["verdict"] = " ".join(opening)
             document["not_checked"] = list(self._verdict(units).omissions)
@@ -145,7 +149,7 @@ class Result:
         units = units or self.units
         shown = (tuple(self._rows()), self.checks, self._grids(units), self._notes(units))
         verdict = self._opening(units), self._verdict(units).outcome
-        return Listing(self.run.name, self.run.title, units, *shown, *verdict)
+        return Listing(self.run.name, self.run.title, units, *shown, *verdict, self._main)
 
     def summary(self, units: Units | None = None) -> str:
         """The short text that ``fem-dowel run`` prints."""
@@ -232,6 +236,11 @@ class Result:
 
     def _checks(self) -> Iterator[Check]:
         return iter(())
+
+    def _working(self, check: Check) -> Working | None:
+        """The working of one of ``checks``. Override it for checks that do not carry their own,
+        as none should that a sweep makes for an array of designs."""
+        return check.working
 
     def _unchecked(self) -> Mapping[str, str]:
         """What a verdict leaves out, each with the keys that would bring it in, if any can."""

@@ -47,6 +47,11 @@ class Verdict:
             return "fail"
         return "qualified" if self.qualifiers else "pass"
 
+    @property
+    def reasons(self) -> list[str]:
+        """Why a pass is qualified; none for any other outcome."""
+        return [one.reason for one in self.qualifiers] if self.outcome == "qualified" else []
+
     def lines(self) -> tuple[str, ...]:
         """The first line, which can be trusted alone; then the remarks and the omissions."""
         if not (self.checks or self.omissions):
@@ -60,12 +65,11 @@ class Verdict:
     def _first_line(self) -> str:
         if self.outcome is None:
             return "NOT CHECKED: no limit is known."
-        word, reasons = "FAILS" if self.outcome == "fail" else "PASSES", []
+        word = "FAILS" if self.outcome == "fail" else "PASSES"
         if self.outcome == "qualified":
             conditions = dict.fromkeys(qualifier.condition for qualifier in self.qualifiers)
             word += f" ONLY {', AND ONLY '.join(conditions)}"
-            reasons = [qualifier.reason for qualifier in self.qualifiers]
-        return f"{word}: {'; '.join(filter(None, (self.subject, *reasons, self._margin())))}."
+        return f"{word}: {'; '.join(filter(None, (self.subject, *self.reasons, self._margin())))}."
 
     def _margin(self) -> str:
         """Which check is highest, at what utilisation, and where."""

@@ -1,9 +1,10 @@
 """How a joint is shown: in words, in plots and in ParaView.
 
-``view.py`` loads matplotlib, so it is imported where a plot is drawn.
+``view.py`` and ``drawings.py`` load matplotlib, so they are imported where a plot is drawn.
 """
 
 from . import summary
 from .solids import joint_mesh
+from .working import working_of
 
-__all__ = ["joint_mesh", "summary"]
+__all__ = ["joint_mesh", "summary", "working_of"]

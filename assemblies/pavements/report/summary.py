@@ -56,6 +56,11 @@ def notes(assessment: Assessment, reduction: float | None) -> Iterator[str]:
             f"The loads took {count:,} positions. Lists, probes and contact area are at the worst "
             "one for the joint."
         )
+    if findings.stability is not None:
+        yield (
+            "Relative deflection is the step between the slabs' edges. Joint stability is the step "
+            "that the wheels add between points 6 in to each side of the joint."
+        )
     if pavement.mesh is not None and pavement.mesh.size is not None and rupture is None:
         yield "An even mesh may miss the peak of slab stress; the graded one finds it."
     if rupture is not None and assessment.fatigue_life is None:
