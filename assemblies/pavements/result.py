@@ -13,6 +13,7 @@ from fem_dowel.core.mesh import Mesh
 from fem_dowel.core.model import Model
 from fem_dowel.core.solution import Solution
 from fem_dowel.output.listing import Check, Grid, Listing
+from fem_dowel.output.paraview import Scene
 from fem_dowel.output.result import Quantity, Result, quantity
 from fem_dowel.output.verdict import Verdict
 from fem_dowel.output.working import Working
@@ -33,7 +34,7 @@ from fem_dowel.physics.units import (
 
 from ..dowels.result import DowelResult
 from .layout import Lane, Pavement
-from .report import joint_mesh, summary, working_of
+from .report import joint_mesh, joint_scene, summary, working_of
 from .response import (
     Findings,
     HandMethods,
@@ -499,6 +500,9 @@ class JointResult(Result):
 
         worst = [self.dowel().plot(units=units)] if self.snapshot.dowel_shear.any() else []
         return [layout_figure(self.pavement, units), self._figure(units), *worst]
+
+    def _scene(self, units: Units | None) -> Scene:
+        return joint_scene(super()._scene(units), self.pavement)
 
     def _mesh(self) -> Mesh:
         tension = self._tension_maps.items()

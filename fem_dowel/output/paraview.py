@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from importlib.resources import files
 from pathlib import Path
 from typing import NamedTuple
@@ -38,6 +38,8 @@ class Scene:
     colours: Colours
     #: The name and kind of a series' time.
     time: tuple[str, Kind]
+    #: By name, numbers that a VTU records of how it was drawn.
+    notes: Mapping[str, float] = field(default_factory=dict)
 
     def write(self, path: PathLike, mesh: Mesh, notes: Mapping[str, float] | None = None) -> None:
         """Save a VTU in the reported units, and record each as "NAME [UNIT]"."""
@@ -45,7 +47,7 @@ class Scene:
         fields = {name: kinds[name].convert(v, self.units) for name, v in mesh.fields.items()}
         shown = Mesh(LENGTH.convert(mesh.points, self.units), mesh.cells, fields)
         recorded = self._unit_notes({"points": LENGTH, **kinds})
-        shown.write(path, self.colours.concrete, {**(notes or {}), **recorded})
+        shown.write(path, self.colours.concrete, {**self.notes, **(notes or {}), **recorded})
 
     def write_series(self, path: PathLike, times: Array, meshes: Iterable[Mesh]) -> None:
         """Save NAME.pvd, and a VTU for each time in the folder NAME_frames."""

@@ -4,7 +4,7 @@
 """
 
 from . import summary
-from .solids import joint_mesh
+from .solids import joint_mesh, joint_scene
 from .working import working_of
 
-__all__ = ["joint_mesh", "summary", "working_of"]
+__all__ = ["joint_mesh", "joint_scene", "summary", "working_of"]

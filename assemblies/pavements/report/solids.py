@@ -1,18 +1,21 @@
 """Slabs as solids with their bars in place and the tyres on them, for ParaView."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 import numpy as np
 
 from fem_dowel.core.arrays import Array
 from fem_dowel.core.mesh import Mesh, vectors
+from fem_dowel.output.paraview import Scene
 from fem_dowel.physics.cross_section import FACES
 from fem_dowel.physics.stress import principal
 
 from ...dowels.view import CONCRETE
-from ..layout import Bars
+from ..layout import Bars, Pavement
 from ..response import Snapshot
 from ..solver import DeflectedSlab
+from . import misalignment
 
 #: Further values of the VTU field ``part``.
 TYRE, BASE = 2.0, 3.0
@@ -30,12 +33,19 @@ def joint_mesh(snapshot: Snapshot, maps: Maps) -> Mesh:
     for deflected in snapshot.slabs:
         pieces += _slab(snapshot, deflected, maps)
         pieces += _tyres(snapshot, deflected)
-    for bars, shears in (
-        (pavement.dowels, snapshot.dowel_shear),
-        (pavement.tie_bars, snapshot.tie_shear),
-    ):
-        pieces += [] if bars is None else _bars(snapshot, bars, shears)
+    if pavement.dowels is not None:
+        pieces += _bars(snapshot, pavement.dowels, snapshot.dowel_shear, pavement.side_shears)
+    if (ties := pavement.tie_bars) is not None:
+        pieces += _bars(snapshot, ties, snapshot.tie_shear, np.zeros(len(ties)))
     return Mesh.join(pieces)
+
+
+def joint_scene(scene: Scene, pavement: Pavement) -> Scene:
+    """The ``scene``, with the magnification of crooked bars in its title and in the file."""
+    if not (caption := misalignment.caption(pavement.dowels)):
+        return scene
+    notes = {"magnification of tilt and skew": misalignment.magnification(pavement.dowels)}
+    return replace(scene, title=f"{scene.title} ({caption})", notes=notes)
 
 
 def _slab(snapshot: Snapshot, deflected: DeflectedSlab, maps: Maps) -> Iterator[Mesh]:
@@ -89,8 +99,10 @@ def _tyres(snapshot: Snapshot, deflected: DeflectedSlab) -> Iterator[Mesh]:
             yield Mesh.grids(points[None], vectors(z=w), part=TYRE, wheel=1.0, deflection=-w)
 
 
-def _bars(snapshot: Snapshot, bars: Bars, shears: Array) -> Iterator[Mesh]:
-    """Each bar moves with the slab round it, plus its own movement against that concrete."""
+def _bars(snapshot: Snapshot, bars: Bars, shears: Array, side_shears: Array) -> Iterator[Mesh]:
+    """Each bar lies as it was built. It moves with the slab round it, plus its own movement against
+    that concrete under its vertical shear."""
+    slopes = misalignment.magnification(bars) * vectors(y=bars.skew, z=bars.tilt)
     pavement, plan = snapshot.pavement, snapshot.pavement.plan
     sides = plan.sides(bars.points, bars.axis)
     units = [bars.alone(int(np.argmax(bars.design_of == n))) for n in np.unique(bars.design_of)]
@@ -111,5 +123,9 @@ def _bars(snapshot: Snapshot, bars: Bars, shears: Array) -> Iterator[Mesh]:
         moved = -shears[n] * own @ turn + vectors(z=before + later * (after - before))
         fields = {name: -shears[n] * field for name, field in solid.fields.items()}
         fields |= {"displacement": moved, "deflection": -moved[:, 2], "part": solid.fields["part"]}
+        if side_shears.any():
+            fields["side_shear"] = np.full(len(solid.points), side_shears[n])
         centre = [*bars.points[n], pavement.thicknesses.max() / 2 - bars.depth[n]]
-        yield Mesh(solid.points @ turn + centre, solid.cells, fields)
+        yield Mesh(
+            (solid.points + solid.points[:, :1] * slopes[n]) @ turn + centre, solid.cells, fields
+        )

@@ -1,5 +1,7 @@
 """The plot of a joint. Importing this loads matplotlib."""
 
+from textwrap import fill
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -14,19 +16,20 @@ from fem_dowel.physics.units import FORCE, LENGTH, STRESS, Kind, Units
 
 from ..layout import Rectangles
 from ..response import Findings, HandMethods, Snapshot, TensionMaps
+from .drawings import draw_bars, draw_face
 
 
 def joint_figure(
     title: str, snapshot: Snapshot, findings: Findings, maps: TensionMaps, units: Units
 ) -> Figure:
     """Plans of deflection, and of the stress envelope in each face with its worst point; then, at
-    the busiest joint, dowel shears and both edges."""
+    the busiest joint, dowel shears and both edges; then any ``[[bars]]`` as they lie."""
     pavement = snapshot.pavement
     plan, dowels, several = pavement.plan, pavement.dowels, findings.joints.count > 1
     joint = _busiest_joint(snapshot)
     below = (joint is not None) + (dowels is not None)
     plan_height = float(np.clip(4.0 * plan.extent[1] / plan.extent[0], 0.8, 3.6)) + 1.3
-    heights = [plan_height + 0.3, plan_height] + [3.1] * bool(below)
+    heights = [plan_height + 0.5, plan_height] + [3.1] * bool(below) + [4.6] * bool(pavement.bars)
     figure = new_figure(title, 0.4 + sum(heights), width=9.5)
     rows = figure.subfigures(len(heights), squeeze=False, height_ratios=heights)[:, 0]
 
@@ -37,7 +40,8 @@ def joint_figure(
         _plan(axes, snapshot, label, fields, STRESS, units, "YlOrRd", most)
         _worst_point(axes, snapshot, findings, face, units)
     marks = dict(zip(*axes.get_legend_handles_labels()[::-1], strict=True))
-    rows[0].legend(marks.values(), marks, loc="outside upper center", ncols=5, frameon=False)
+    # Above the plans, it would cover their titles when those take two lines.
+    rows[0].legend(marks.values(), marks, loc="outside lower center", ncols=5, frameon=False)
 
     axes = rows[1].subplots()
     label = "Deflection, down" + ", at the worst position for the joint" * (several and bool(below))
@@ -60,6 +64,10 @@ def joint_figure(
         panel.grid(alpha=0.3)
         # Inside the panel, a legend would hide some dowel under some load.
         panel.legend(fontsize="small", loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2)
+    if pavement.bars:
+        from_above, from_the_side = rows[3].subplots(2)
+        draw_bars(from_above, pavement, units)
+        draw_face(from_the_side, pavement, units)
     return figure
 
 
@@ -135,7 +143,7 @@ def _worst_point(
     style = {"markersize": 13, "fillstyle": "none", "markeredgewidth": 2, "clip_on": False}
     axes.plot(x, y, "C0o", label="worst point", **style)  # type: ignore[arg-type]
     worst = f"{STRESS.show(value, units)} {where._replace(load=None).text(units)}"
-    axes.set_title(literal(worst), fontsize="medium", wrap=True)
+    axes.set_title(literal(fill(worst, 48)), fontsize="medium")
 
 
 def _edges(axes: Axes, snapshot: Snapshot, joint: tuple[int, float], units: Units) -> None:
@@ -164,6 +172,8 @@ def _shears(
         extreme = sign * FORCE.convert(envelope[shown], units)
         axes.bar(at, extreme, 1.4 * width, color="0.8", label="envelope")
     axes.bar(at, FORCE.convert(shear, units), width, label="plate model")
+    if (sideways := snapshot.pavement.side_shears[shown]).any():
+        axes.plot(at, FORCE.convert(sideways, units), "kD", markersize=4, label="side shear")
     for reach, name, style in ((FRIBERG, "Friberg", "C1s"), (TABATABAIE, "Tabatabaie", "C3^")):
         by_hand = HandMethods(snapshot).shears(reach)
         if by_hand is not None and by_hand[shown].any():
