@@ -143,6 +143,44 @@ class Resistance(NamedTuple):
         return self.at(movement).force(movement)
 
 
+class Hole:
+    """A bed that keeps what it has crushed. Each side of the hole is its own spring, which only
+    pushes.
+
+    A side has been pressed as far as m, where the ``law`` gave it the force p. It unloads and
+    reloads along the law's steepest slope k, so no loop gives back energy, and rejoins the law at
+    m:
+
+        force = k (movement - gap), but not below zero, with gap = m - p / k
+
+    ``reached`` is m, as (2, n, p) sizes of movement: upward, and then downward.
+    """
+
+    def __init__(self, law: Resistance, reached: Array) -> None:
+        self.law, self.reached = law, reached
+        self._slope = law.steepest.stiffness
+        forces = np.abs([law.force(reached[0]), law.force(-reached[1])])
+        elastic = np.divide(forces, self._slope, out=np.zeros(forces.shape), where=forces > 0)
+        play = np.nan_to_num(law.reaching(np.zeros(1)), posinf=0.0)
+        crushed = (forces > 0) & (reached - elastic - play > 1e-9 * reached)
+        #: The free movement to each side.
+        self.gaps = np.where(crushed, reached - elastic, play)
+        self._rejoins = reached * crushed
+
+    def pressed(self, movement: Array) -> "Hole":
+        """The hole as it is left by these (n, p) movements."""
+        reached = np.maximum(self.reached, [movement, -movement])
+        return self if np.array_equal(reached, self.reached) else Hole(self.law, reached)
+
+    def at(self, movement: Array) -> Branch:
+        """The branches at (n, p) movements."""
+        down, size = movement < 0, np.abs(movement)
+        gap, rejoins = np.where(down, *self.gaps[::-1]), np.where(down, *self._rejoins[::-1])
+        stiffness = self._slope * (size >= gap)
+        reloading = Branch(stiffness, -stiffness * np.copysign(gap, movement))
+        return self.law.at(movement).replaced(size < rejoins, reloading)
+
+
 def elastic_law(element: Element, k: ArrayLike | None, curve: ArrayLike | None) -> Resistance:
     """The law that an element's argument ``k`` or ``curve`` gives, once it has been checked."""
     count = len(element.nodes)

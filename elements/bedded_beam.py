@@ -12,7 +12,7 @@ from fem_dowel.core.element import State, Surroundings
 
 from ._hermite import shapes
 from ._meshed_beam import MeshedBeam, integrals
-from ._resistance import elastic_law
+from ._resistance import Hole, elastic_law
 
 # Simpson's rule. It has points at the ends, where a footing or a loose dowel bears last.
 _PANELS = 8
@@ -38,7 +38,11 @@ class BeddedBeam(MeshedBeam):
     way before it bears, and ``limit`` the force per length at which it yields. In place of ``k``,
     ``curve`` is rows of (y, p), movement and force per length, or a table of them for each member:
     it runs straight from the origin through each, and stays level beyond the last. All of these
-    mix. Nothing unloads: the bed's force depends on the present deflection alone.
+    mix.
+
+    In ``Model.solve`` the bed's force depends on the present deflection alone. In ``Model.follow``
+    each side of the hole keeps what it has crushed, and unloads along the bed's steepest slope. The
+    fields ``gap_above`` and ``gap_below`` then give the free movement to each side.
 
     It needs a mesh, and warns if that is too coarse. ``GA`` adds shear strain.
     """
@@ -61,6 +65,8 @@ class BeddedBeam(MeshedBeam):
         bed = bed.loose(self.per_element("clearance", clearance, zero=True))
         self._bed = bed._replace(one_way=self._switch("lift_off", lift_off))
         self._branch = bed.steepest
+        #: What the bed remembers at its points, once a history has begun.
+        self._hole: Hole | None = None
         #: Known in the copies that ``contact`` makes, for they stay in one model.
         self._placed: _Geometry | None = None
 
@@ -79,12 +85,20 @@ class BeddedBeam(MeshedBeam):
 
     def contact(self, xyz: Array, displacements: Array) -> Self:
         geometry = self._geometry(xyz)
-        branch = self._bed.at((geometry.shapes @ displacements[..., None])[..., 0])
+        branch = (self._hole or self._bed).at((geometry.shapes @ displacements[..., None])[..., 0])
         if branch.same(self._branch):
             return self
         acting = copy(self)
         vars(acting).update(_branch=branch, _placed=geometry)
         return acting
+
+    def after_step(self, xyz: Array, displacements: Array) -> Self:
+        geometry = self._geometry(xyz)
+        deflection = (geometry.shapes @ displacements[..., None])[..., 0]
+        hole = self._hole or Hole(self._bed, np.zeros((2, *deflection.shape)))
+        worn = copy(self)
+        vars(worn).update(_hole=hole.pressed(deflection), _placed=geometry)
+        return worn
 
     def fields(self, state: State, x: Array) -> Mapping[str, Array]:
         span, at_points = self.span(state.xyz), self._reactions(state)
@@ -102,7 +116,11 @@ class BeddedBeam(MeshedBeam):
             return [bending * lift - shear_flexibility * moment, bending * turn, moment, shear]
 
         fields = self._on_springs(state, x, springs)
-        return fields | {"reaction": self._pushing(fields["deflection"])}
+        deflection, xi = fields["deflection"], x / np.abs(span)[:, None]
+        fields["reaction"] = self._pushing(deflection, xi)
+        if (hole := self._hole_at(xi)) is not None:
+            fields["gap_above"], fields["gap_below"] = hole.pressed(deflection).gaps
+        return fields
 
     def doubts(self, xyz: Array, model: Surroundings) -> Iterable[str]:
         yield from super().doubts(xyz, model)
@@ -123,9 +141,8 @@ class BeddedBeam(MeshedBeam):
         """A short zone of bearing or of reversal can slip between the points."""
         lengths, used = self.lengths(state.xyz), self._reactions(state)
         between = (np.arange(64) + 0.5) / 64
-        finer = self._pushing(
-            (self._shapes(state.xyz, between) @ state.displacements[..., None])[..., 0]
-        )
+        deflection = (self._shapes(state.xyz, between) @ state.displacements[..., None])[..., 0]
+        finer = self._pushing(deflection, np.broadcast_to(between, deflection.shape))
         misjudged = np.abs(finer.mean(axis=1) - used @ _WEIGHTS) * lengths
         if misjudged.sum() > _MISJUDGED * (np.abs(used) @ _WEIGHTS @ lengths):
             yield (
@@ -133,8 +150,18 @@ class BeddedBeam(MeshedBeam):
                 "the answer is coarse. Use shorter elements there"
             )
 
-    def _pushing(self, deflection: Array) -> Array:
-        return 0.0 - self._bed.at(deflection).force(deflection)
+    def _pushing(self, deflection: Array, xi: Array) -> Array:
+        """The bed's upward force per length, at (n, p) shares ``xi`` of each member's length."""
+        return 0.0 - (self._hole_at(xi) or self._bed).at(deflection).force(deflection)
+
+    def _hole_at(self, xi: Array) -> Hole | None:
+        """The hole between its points, by linear interpolation of how far it has been pressed."""
+        if self._hole is None:
+            return None
+        last = len(_POINTS) - 1
+        before = np.minimum(xi * last, last - 1).astype(np.intp)
+        left, right = (np.take_along_axis(self._hole.reached, before[None] + i, 2) for i in (0, 1))
+        return Hole(self._bed, left + (right - left) * (xi * last - before))
 
     def _reactions(self, state: State) -> Array:
         """The (n, points) upward forces per length that the solution balances."""

@@ -12,14 +12,28 @@ from fem_dowel.core.errors import ModelError
 from fem_dowel.core.gauge import Gauge
 
 from ._joins import Connector
-from ._resistance import elastic_law
+from ._resistance import Branch, elastic_law
 
 
 class Link(Connector):
-    """Springs ``k`` on the readings s of a gauge, such as the steps across a row of dowels.
+    """Springs on the readings s of a ``gauge``, such as the steps across a row of dowels.
 
-    ``looseness`` g is the free movement each way: the force is k sign(s) max(|s| - g, 0).
-    It yields at a force of ``limit``, so a stiff link between two rotations is a plastic hinge.
+    Each has the stiffness ``k``, in force per reading. In its place, ``curve`` is rows of (s,
+    force), or a table of them for each spring: the force runs straight from the origin through
+    each, and is level beyond the last. It is elastic, and goes back along the same curve.
+
+    ``looseness`` g is the free movement each way, so that the force is k sign(s) max(|s| - g, 0).
+    A ``one_way`` link resists only a negative reading, as a bed below a beam does. A link yields at
+    the force ``limit``, so a stiff one between two rotations is a plastic hinge. In
+    ``Model.follow`` it then slides, and unloads elastically from where it stopped.
+
+    >>> import fem_dowel as fd
+    >>> model = fd.Model()
+    >>> step = fd.Gauge.at(model.add_nodes([0.0]))
+    >>> link = model.add(Link(step, k=100.0, looseness=0.01))
+    >>> model.apply(step.loads(2.0))
+    >>> model.solve().read(step).round(6).tolist()
+    [0.03]
     """
 
     def __init__(
@@ -29,6 +43,7 @@ class Link(Connector):
         looseness: ArrayLike = 0.0,
         limit: ArrayLike | None = None,
         curve: ArrayLike | None = None,
+        one_way: bool = False,
     ) -> None:
         if not isinstance(gauge, Gauge):
             raise ModelError("a Link takes a gauge, such as Gauge.at(a) - Gauge.at(b), not nodes")
@@ -36,10 +51,13 @@ class Link(Connector):
         self.dofs = gauge.dofs
         self._terms = gauge.terms
         self._weights = gauge.weights[:, gauge.terms]
-        law = elastic_law(self, k, curve)
+        law, play = elastic_law(self, k, curve), self.per_element("looseness", looseness, zero=True)
+        #: The (n, 1) readings at which each starts to slide, and how far each has slid.
+        self._yields, self._slid = None, np.zeros((len(self.nodes), 1))
         if limit is not None:
-            law = law.limited(self.per_element("limit", limit, zero=True))
-        self._law = law.loose(self.per_element("looseness", looseness, zero=True))
+            limits = self.per_element("limit", limit, zero=True)
+            self._yields, law = law.reaching(limits) + play[:, None], law.limited(limits)
+        self._law = law.loose(play)._replace(one_way=self._switch("one_way", one_way))
         self._branch = law.steepest
 
     @property
@@ -58,9 +76,23 @@ class Link(Connector):
     def contact(self, xyz: Array, displacements: Array) -> Self:
         return self.at((self._weights * displacements).sum(axis=1))
 
+    def after_step(self, xyz: Array, displacements: Array) -> Self:
+        if self._yields is None:
+            return self
+        stretch = (self._weights * displacements).sum(axis=1, keepdims=True) - self._slid
+        sliding = stretch - stretch.clip(
+            -self._yields, np.inf if self._law.one_way else self._yields
+        )
+        if not sliding.any():
+            return self
+        slid = copy(self)
+        slid._slid = self._slid + sliding
+        return slid
+
     def at(self, reading: Array) -> Self:
         """The same links, open, bearing or yielding as they are at these readings."""
-        branch = self._law.at(np.reshape(reading, (-1, 1)))
+        stiffness, offset = self._law.at(np.reshape(reading, (-1, 1)) - self._slid)
+        branch = Branch(stiffness, offset - stiffness * self._slid)
         if branch.same(self._branch):
             return self
         acting = copy(self)

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import settings
 
 from fem_dowel.cli import main
-from fem_dowel.core import system
+from fem_dowel.core import structure
 from fem_dowel.physics.cautions import gathering
 
 settings.register_profile("seeded", derandomize=True, max_examples=40, deadline=None, database=None)
@@ -29,8 +29,8 @@ def cli(monkeypatch, capsys):
 @pytest.fixture
 def factorisations(monkeypatch):
     """The size of each matrix that is factored."""
-    sizes, factorise = [], system.factorise
-    monkeypatch.setattr(system, "factorise", lambda k, n: sizes.append(n) or factorise(k, n))
+    sizes, factorise = [], structure.factorise
+    monkeypatch.setattr(structure, "factorise", lambda k, n: sizes.append(n) or factorise(k, n))
     return sizes
 
 

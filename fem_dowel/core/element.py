@@ -117,6 +117,14 @@ class Element(ABC):
         """
         return self
 
+    def after_step(self, xyz: Array, displacements: Array) -> "Element":
+        """The set as a step of ``Model.follow`` has left it, at these (n, d) displacements.
+
+        An element that yields or wears returns a changed copy, on the same nodes, and the next step
+        starts from that. It must not change itself, since a step may be tried and then discarded.
+        """
+        return self
+
     def initial_forces(self, xyz: Array) -> Array | None:
         """(n, d) end forces at zero displacement and no load, such as those of a closed gap."""
         return None

@@ -21,6 +21,10 @@ class Mechanism(ModelError):
         self.dof = dof
 
 
+class Collapse(ModelError):
+    """The loads are more than the contacts can carry, so that there is no equilibrium."""
+
+
 class InputError(FemDowelError):
     """An input is refused.
 

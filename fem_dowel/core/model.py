@@ -1,6 +1,6 @@
 """The model that a user or a recipe builds: nodes, elements, supports and loads."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Mapping, Sequence
 from copy import deepcopy
 from typing import Any, TypeVar
 
@@ -13,10 +13,13 @@ from .contact import settle
 from .dofs import DofMap, existing
 from .element import Element, node_numbers
 from .errors import ModelError, doubt
+from .gauge import Gauge
+from .history import Follower, History
 from .loads import Loads, require_loads
 from .solution import Solution
+from .structure import Structure
 from .surroundings import ModelSurroundings
-from .system import Structure, System
+from .system import System
 from .threads import single_threaded
 
 _E = TypeVar("_E", bound=Element)
@@ -115,14 +118,18 @@ class Model:
     @single_threaded
     def assemble(self) -> System:
         """Number the DOFs, assemble and factor. Raises ``ModelError`` for a mechanism."""
+        return self._system().factored()
+
+    def _system(self, jack: Gauge | None = None) -> System:
+        """Assembled and checked, but not factored. A ``jack`` counts as a load."""
         if not self._elements:
             raise ModelError("the model has no elements")
         dofs = DofMap(self._node_count, self.elements)
         constraints = Constraints(dofs, self._supports, self._ties)
         system = System(Structure(self.coordinates, self.elements, dofs, constraints))
         if self._checked:
-            self._warn_of_slips(system)
-        return system.factored()
+            self._warn_of_slips(system, () if jack is None else jack.loads(1.0).nodal)
+        return system
 
     @single_threaded
     def solve(self, case: Hashable | Mapping[Hashable, float] = None) -> Solution:
@@ -130,14 +137,7 @@ class Model:
 
         A combination is solved as one load, in which loads without a case count once.
         """
-        if isinstance(case, Mapping):
-            loads = self._combination(case)
-        elif not isinstance(case, Hashable):
-            raise ModelError(f"a combination is a dict of each case's factor, not {case!r}")
-        elif case in (cases := self._cases()):
-            loads = cases[case]
-        else:
-            raise self._unknown_case(case)
+        loads = self._loads(case)
         # No name here holds the system, so that the contact solver can free it.
         return Solution(*settle(self.assemble(), loads), loads, checked=self._checked)
 
@@ -150,6 +150,53 @@ class Model:
             name: Solution(*settle(system, loads, trial), loads, checked=self._checked)
             for (name, loads), trial in zip(cases.items(), linear, strict=True)
         }
+
+    @single_threaded
+    def follow(
+        self,
+        gauge: Gauge,
+        *,
+        forces: ArrayLike | None = None,
+        readings: ArrayLike | None = None,
+        case: Hashable | Mapping[Hashable, float] = None,
+    ) -> History:
+        """Take the model along a path, on which beds crush for good and links slide.
+
+        ``gauge`` has one reading, and acts as a jack. Give either the ``forces`` on it, or its
+        ``readings``, to pass through in turn. The model's own loads, or those of a ``case`` as for
+        ``solve``, are applied first and act throughout. The steps between the points are chosen
+        automatically. If the model collapses, a ``ModelError`` says how far it came.
+
+        The result is a ``History``: the ``Solution`` at each point, with its ``forces`` and
+        ``readings``. The model itself is left as it was.
+
+        >>> import fem_dowel as fd
+        >>> model = fd.Model()
+        >>> jack = fd.Gauge.at(model.add_nodes([0.0]))
+        >>> slider = model.add(fd.elements.Link(jack, k=100.0, limit=2.0))
+        >>> model.follow(jack, readings=[0.05, 0.04, 0.0]).forces.round(6).tolist()
+        [2.0, 1.0, -2.0]
+        """
+        if not isinstance(gauge, Gauge) or len(gauge.nodes) != 1:
+            raise ModelError("follow takes a gauge of one reading, such as Gauge.at(node)")
+        given = forces if readings is None else readings
+        if given is None or not (forces is None or readings is None):
+            raise ModelError("follow takes either forces or readings")
+        name = "forces" if readings is None else "readings"
+        values = np.atleast_1d(_numbers(given, name))
+        if values.ndim > 1 or not values.size or not every(np.isfinite(values)):
+            raise ModelError(f"{name} must be a plain list of one or more finite numbers")
+        loads, structure = self._loads(case), self._system(gauge).structure
+        return Follower(structure, loads, gauge, readings is not None).follow(values, self._checked)
+
+    def _loads(self, case: Hashable | Mapping[Hashable, float]) -> Loads:
+        if isinstance(case, Mapping):
+            return self._combination(case)
+        if not isinstance(case, Hashable):
+            raise ModelError(f"a combination is a dict of each case's factor, not {case!r}")
+        if case not in (cases := self._cases()):
+            raise self._unknown_case(case)
+        return cases[case]
 
     @property
     def _named(self) -> list[Hashable]:
@@ -196,8 +243,8 @@ class Model:
                     )
         return scaled
 
-    def _warn_of_slips(self, system: System) -> None:
-        nodal = [load for loads in self._nodal.values() for load in loads]
+    def _warn_of_slips(self, system: System, more: Sequence[NodalValues]) -> None:
+        nodal = [load for loads in (*self._nodal.values(), more) for load in loads]
         loads = nodal if nodal or self._distributed else None
         model = ModelSurroundings(system.structure, loads, self._ties)
         for element, xyz in zip(system.elements, system.xyz, strict=True):

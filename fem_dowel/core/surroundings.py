@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from .arrays import Indices
 from .constraints import NodalValues, Tie
 from .element import Element, Surroundings
-from .system import Structure
+from .structure import Structure
 
 _T = TypeVar("_T")
 

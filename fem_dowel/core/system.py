@@ -1,7 +1,6 @@
 """A model assembled and factored: it answers any number of load cases."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Self
 
@@ -9,47 +8,13 @@ import numpy as np
 from scipy.sparse import csc_matrix
 
 from .arrays import Array, every, frozen
-from .constraints import Constraints
-from .dofs import DofMap
 from .element import Element
-from .errors import Mechanism, ModelError, doubt
+from .errors import ModelError, doubt
 from .gauge import Gauge
 from .loads import ElementLoad, Loads
-from .solver import Block, Singular, Solve, factorise, sparse_matrix
+from .solver import Block, Solve, sparse_matrix
+from .structure import Structure
 from .threads import single_threaded
-
-
-@dataclass(frozen=True, eq=False)
-class Structure:
-    """A finished model without its loads, which no later edit can reach."""
-
-    coordinates: Array
-    elements: tuple[Element, ...]
-    dofs: DofMap
-    constraints: Constraints
-
-    def position(self, element: Element) -> int:
-        """Where a set stands in ``elements``."""
-        try:
-            return self.elements.index(element)
-        except ValueError:
-            raise ModelError(f"this {element} was not in the model when it was solved") from None
-
-    def factor(self, blocks: Sequence[Block]) -> Solve:
-        """The map from (DOFs, cases) forces to displacements, with every support held at zero."""
-        constraints = self.constraints
-        if constraints.constrained:
-            blocks = [Block(constraints.equations[dofs], k) for dofs, k in blocks]
-        try:
-            solve = factorise(blocks, constraints.size)
-        except Singular as singular:
-            dof = self.dofs.describe(int(np.argmax(constraints.equations == singular.equation)))
-            raise Mechanism(
-                f"the model is a mechanism, or too near one to solve accurately: {dof} moves "
-                "freely. Add a support or a foundation, or use fewer and longer elements",
-                dof,
-            ) from None
-        return lambda forces: constraints.expand(solve(constraints.reduce(forces)))
 
 
 class System:
@@ -62,9 +27,13 @@ class System:
         self.structure = structure
         self.elements = tuple(elements) or structure.elements
         self.xyz = [frozen(structure.coordinates.take(e.nodes, axis=0)) for e in self.elements]
-        numbers = structure.dofs.of_elements
+
+    @cached_property
+    def blocks(self) -> list[Block]:
+        """The stiffness matrices of each set of elements."""
+        numbers = self.structure.dofs.of_elements
         with np.errstate(all="ignore"):  # _checked names the element whose stiffness overflows
-            self.blocks = [
+            return [
                 Block(dofs, _checked(element, element.stiffness(xyz), len(dofs)))
                 for element, xyz, dofs in zip(self.elements, self.xyz, numbers, strict=True)
             ]
@@ -122,15 +91,14 @@ class System:
 
     def displacements(self, cases: Sequence[Loads]) -> Array:
         """The (DOFs, cases) solution, with every element in the state that was assembled."""
-        constraints = self.structure.constraints
+        prescribed = self.structure.prescribed
         forces = np.empty((self.structure.dofs.size, len(cases)), order="F")
         for column, loads in zip(forces.T, cases, strict=True):
             column[:] = self.forces(loads)
-        if constraints.constrained and constraints.prescribed.any():
-            forces -= (self.stiffness @ constraints.prescribed)[:, None]
-        moved = self._solve(forces)
-        if constraints.constrained:
-            moved += constraints.prescribed[:, None]
+        if prescribed is None:
+            moved = self._solve(forces)
+        else:
+            moved = self._solve(forces - self.times(prescribed)[:, None]) + prescribed[:, None]
         if not every(np.isfinite(moved)):
             raise ModelError("the displacements are not finite; check the sizes of the loads")
         return frozen(moved)
@@ -178,15 +146,26 @@ class System:
             unit = forces[some].T.toarray(order="C")
             yield some, unit, self._solve(unit)
 
+    def times(self, vector: Array, magnitudes: bool = False) -> Array:
+        """K times a global vector; with ``magnitudes``, the absolute values of its entries times
+        it."""
+        total = np.zeros(len(vector))
+        for position, (dofs, matrices) in enumerate(self.blocks):
+            entries = np.abs(matrices) if magnitudes else matrices
+            total += self.scatter(position, np.einsum("nij,jn->ni", entries, vector[dofs]))
+        return total
+
     def gather(self, position: int, vector: Array) -> Array:
         """The (n, d) entries of a global vector on one set of elements."""
-        return vector[self.blocks[position].equations].T
+        return vector[self.structure.dofs.of_elements[position]].T
 
     def scatter(self, position: int, forces: Array) -> Array:
         """The global vector that sums (n, d) end forces of one set."""
-        dofs = self.blocks[position].equations
-        weights = np.broadcast_to(forces, dofs.shape[::-1]).T.ravel()
-        return np.asarray(np.bincount(dofs.ravel(), weights, self.structure.dofs.size), float)
+        dofs = self.structure.dofs.of_elements[position]
+        if np.shape(forces) != dofs.shape[::-1]:
+            forces = np.broadcast_to(forces, dofs.shape[::-1])
+        total = np.bincount(dofs.ravel(), forces.T.ravel(), self.structure.dofs.size)
+        return np.asarray(total, float)
 
 
 def _checked(element: Element, matrices: Array, size: int) -> Array:
