@@ -83,7 +83,7 @@ def iterate(
 ) -> Equilibrium:
     """Newton's method, from displacements that suit the supports and the elements ``acting``
     there."""
-    displacements = start
+    displacements, suspect_size = start, _LEAP * np.abs(start).max()
     for _ in range(MAX_PASSES):
         system, mechanism = System(structure, acting), None
         forces = system.forces(loads)
@@ -105,6 +105,9 @@ def iterate(
             assert mechanism is not None
             raise _collapse(mechanism)
         displacements, acting = displacements + length * step.direction, line.acting(length)
+        if (size := np.abs(displacements).max()) > suspect_size:
+            suspect_size = 3 * size
+            _refuse_runaway(system, loads, start, displacements)
         del system, line  # two factors at once would double the memory
     near = "" if mechanism is None else "; the loads may be very near to its collapse load"
     raise ModelError(f"the contact iteration did not converge in {MAX_PASSES} passes{near}")
@@ -184,6 +187,26 @@ class _Line:
         return self._slopes[length]
 
 
+def _refuse_runaway(system: System, loads: Loads, start: Array, displacements: Array) -> None:
+    """Raise ``Collapse`` if the movement so far, less its elastic part, is a collapse mechanism.
+
+    That is the upper-bound theorem of plasticity. Stiff hinges need it: each pass opens or closes
+    only one of them, so the passes could run out before they came upon the mechanism.
+    """
+    movement = displacements - start
+    far = displacements + movement
+    system = System(system.structure, acting_at(system, far))
+    try:
+        system.factored()
+    except Mechanism as mechanism:
+        solve, regularisation = _regularised(system, mechanism)
+        mode = _mode(system, solve, _mode(system, solve, movement))
+        work = float(mode @ (system.forces(loads) - system.times(far)))
+        line = _Line(system, far, _Step(mode, work, regularisation))
+        if work > line.rounding(0.0) and line.least() is None:
+            raise _collapse(mechanism) from None
+
+
 def _change_of_forces(
     system: System, position: int, acting: Element, displacements: Array
 ) -> Array:
@@ -224,10 +247,15 @@ def _along_mechanism(system: System, solve: Solve, regularisation: float, residu
     direction = solve(residual[:, None])[:, 0]
     # The step's elastic part would grow with it, and hide a collapse behind contacts that it
     # disturbs.
-    mode = direction - solve(system.times(direction)[:, None])[:, 0]
+    mode = _mode(system, solve, direction)
     if mode @ residual > 0.9 * direction @ residual:
         direction = mode
     return _Step(direction, float(direction @ residual), regularisation)
+
+
+def _mode(system: System, solve: Solve, movement: Array) -> Array:
+    """The part of a movement u that strains nothing: u - (K + e K0)^-1 K u."""
+    return np.asarray(movement - solve(system.times(movement)[:, None])[:, 0])
 
 
 def warn_if_afloat(found: Equilibrium) -> None:

@@ -135,7 +135,7 @@ class Follower:
         halfway = (self._value(start) + end) / 2
         middle = self._solve(remembered, halfway, self._guess(before, start, halfway))
         last = self._solve(_after_step(middle), end, self._guess([start], middle, end))
-        self._greatest = np.abs([self._greatest, middle[:2], last[:2]]).max(axis=0)
+        self._greatest = np.maximum(self._greatest, np.abs([middle[:2], last[:2]]).max(axis=0))
         scale = np.where(self._greatest > 0, self._greatest, 1.0)
         to_middle, chord = ((np.array(point[:2]) - start[:2]) / scale for point in (middle, last))
         bow = abs(to_middle[0] * chord[1] - to_middle[1] * chord[0]) / np.hypot(*chord)

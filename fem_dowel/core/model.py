@@ -127,6 +127,7 @@ class Model:
         dofs = DofMap(self._node_count, self.elements)
         constraints = Constraints(dofs, self._supports, self._ties)
         system = System(Structure(self.coordinates, self.elements, dofs, constraints))
+        system.blocks  # noqa: B018  (an element that is wrong is refused before any warning)
         if self._checked:
             self._warn_of_slips(system, () if jack is None else jack.loads(1.0).nodal)
         return system
