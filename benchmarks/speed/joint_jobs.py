@@ -1,6 +1,7 @@
 """Time one job on joints, with whichever fem-dowel is on the path: python joint_jobs.py NAME
 
-It uses only what release 0.1 has, and prints the seconds, the megabytes and some answers as JSON.
+It uses only the public interface, so that it also runs on an earlier commit. It prints the seconds,
+the megabytes and the results as JSON.
 """
 
 import json
@@ -15,39 +16,28 @@ from typing import Any
 import fem_dowel as fd
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
-_CURLED = {
-    "subgrade": {"modulus": "200 pci", "lift_off": True},
-    "temperature": {"difference": "-20 degF"},
-    "slabs": {"lengths": ["15 ft"] * 3, "widths": ["12 ft"] * 3},
-    "ties": {"diameter": "5/8 in", "length": "30 in", "spacing": "30 in"},
-    "loads": [],
-    "axles": {
-        "kind": "tandem",
-        "tyres": "dual",
-        "force": "34 kip",
-        "pressure": "100 psi",
-        "x": "27.5 ft",
-        "y": "17 ft",
-    },
-}
+CASES = Path(__file__).with_name("cases")
 
 
-def _job(command: str, example: str, **tables: Any) -> Callable[[], dict[str, Any]]:
-    case = fd.read_case(EXAMPLES / f"{example}.toml") | tables
-    return lambda: getattr(fd, command)(case).to_dict()["results"]
+def _job(command: str, path: Path, **tables: Any) -> Callable[[], dict[str, Any]]:
+    return lambda: getattr(fd, command)(fd.read_case(path) | tables).to_dict()["results"]
 
 
-def _row(slabs: int) -> dict[str, list[str]]:
-    return {"lengths": ["15 ft"] * slabs, "widths": ["12 ft"]}
+def _in_a_row(slabs: int) -> Callable[[], dict[str, Any]]:
+    plan = {"lengths": ["15 ft"] * slabs, "widths": ["12 ft"]}
+    return _job("run", EXAMPLES / "joint.toml", slabs=plan)
 
 
 JOBS = {
-    "3 x 3 curled slabs with lift-off": _job("run", "joint", **_CURLED),
-    "design joint_night": _job("design", "joint_night"),
-    "run joint_night": _job("run", "joint_night"),
-    "run joint": _job("run", "joint"),
-    "3 slabs in a row": _job("run", "joint", slabs=_row(3)),
-    "30 slabs in a row": _job("run", "joint", slabs=_row(30)),
+    "run joint": _job("run", EXAMPLES / "joint.toml"),
+    "run highway": _job("run", EXAMPLES / "highway.toml"),
+    "run warehouse": _job("run", EXAMPLES / "warehouse.toml"),
+    "run apron_3x3": _job("run", CASES / "apron_3x3.toml"),
+    "design highway": _job("design", EXAMPLES / "highway.toml"),
+    "design motorway": _job("design", EXAMPLES / "motorway.toml"),
+    "design design_at_night": _job("design", CASES / "design_at_night.toml"),
+    "3 slabs in a row": _in_a_row(3),
+    "30 slabs in a row": _in_a_row(30),
 }
 
 
@@ -60,12 +50,13 @@ def main(name: str) -> None:
     warnings.simplefilter("ignore")
     fd.run(EXAMPLES / "t253.toml").to_dict()  # loads the libraries, which are not counted
     before = _megabytes()
-    results = JOBS[name]()
-    megabytes, times = _megabytes() - before, list[float]()
-    while len(times) < 2 or sum(times) < 1.5:
-        start = time.process_time()
-        JOBS[name]()
-        times.append(time.process_time() - start)
+    times: list[float] = []
+    while sum(times) < 3:
+        start = time.perf_counter()  # elapsed, for threads share the work
+        results = JOBS[name]()
+        times.append(time.perf_counter() - start)
+        if len(times) == 1:
+            megabytes = _megabytes() - before
     print(json.dumps({"seconds": min(times), "megabytes": megabytes, "results": results}))
 
 

@@ -12,6 +12,8 @@ import numpy as np
 
 from .races import Job
 
+THREAD_VARIABLES = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS")
+
 
 class Measurement(NamedTuple):
     """Least CPU time, growth of the peak resident memory, and largest relative error."""
@@ -23,7 +25,7 @@ class Measurement(NamedTuple):
 
 def measure(job: Job, exact: Job | None = None, warm_up: Job | None = None) -> Measurement:
     """``warm_up`` is a small run that loads the libraries, whose memory is not counted."""
-    for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
+    for name in THREAD_VARIABLES:
         os.environ[name] = "1"
     with ProcessPoolExecutor(1, get_context("spawn")) as process:
         return process.submit(_measure, job, exact, warm_up).result()

@@ -124,5 +124,4 @@ CASES: dict[str, Job] = {
     "curve example, to collapse": _curve,
     "diamond example": partial(_example, "diamond"),
     "deck example": partial(_example, "deck"),
-    "highway example": partial(_example, "highway"),
 }
