@@ -87,7 +87,7 @@ def test_stale_output_is_noticed(cli, tmp_path):
 
 @pytest.mark.parametrize("sketch", SKETCHES, ids=lambda sketch: sketch.__name__)
 def test_a_sketch_opens_a_page_and_names_real_keys(sketch):
-    opening = rf"# .*\n\n!\[.*\]\(images/sketch_{sketch.__name__}.png\)"
+    opening = rf"# .*\n\n(.+\n)*\n?!\[.*\]\(images/sketch_{sketch.__name__}.png\)"
     assert any(re.match(opening, page.read_text("utf-8")) for page in PAGES)
     labels = " ".join(text.get_text() for axes in sketch().axes for text in axes.texts)
     keys = re.findall(r"(\w+)\n?\.(\w+)", labels)
