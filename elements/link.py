@@ -22,7 +22,7 @@ class Link(Connector):
     force), or a table of them for each spring: the force runs straight from the origin through
     each, and is level beyond the last. It is elastic, and goes back along the same curve.
 
-    ``looseness`` g is the free movement each way, so that the force is k sign(s) max(|s| - g, 0).
+    ``looseness`` g is the free movement each way, so that the force is k max(s - g, 0) for s > 0.
     A ``one_way`` link resists only a negative reading, as a bed below a beam does. A link yields at
     the force ``limit``, so a stiff one between two rotations is a plastic hinge. In
     ``Model.follow`` it then slides, and unloads elastically from where it stopped.
