@@ -12,6 +12,7 @@ html_title = f"{project} {release}"
 html_theme = "furo"
 html_show_copyright = False
 html_copy_source = False
+smartquotes = False  # they would curl the prime in f'c
 
 extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
 root_doc = "README"
