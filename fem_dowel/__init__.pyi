@@ -17,6 +17,7 @@ from .core.solution import Solution as Solution
 from .core.solution import envelope as envelope
 from .inputs.bars import DowelCurve as DowelCurve
 from .inputs.bars import PlacedBar as PlacedBar
+from .inputs.bars import Tolerances as Tolerances
 from .inputs.checks import Checks as Checks
 from .inputs.concrete import Concrete as Concrete
 from .inputs.crack import Crack as Crack
@@ -45,6 +46,7 @@ from .physics.units import unit as unit
 from .studies.design import design as design
 from .studies.equivalent import equivalent as equivalent
 from .studies.fit import fit as fit
+from .studies.inspect import inspect as inspect
 from .studies.sweep import sweep as sweep
 
 __version__: str

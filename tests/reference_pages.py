@@ -19,6 +19,7 @@ from fem_dowel.studies.design.result import DesignResult
 from fem_dowel.studies.equivalent import EquivalentResult
 from fem_dowel.studies.fit.profile import ProfileFit
 from fem_dowel.studies.fit.result import RecordFit
+from fem_dowel.studies.inspect.result import InspectionResult
 from fem_dowel.studies.sweep.result import SweepResult
 
 MADE = "<!-- Made from the code by tests/reference_pages.py. -->"
@@ -38,6 +39,9 @@ def keys_page():
         lines += section(f"`{heading}`", about, KEYS, [key(kind, n) for n in kind.model_fields])
     rows = [key(fd.Design, name) for name in fd.Design.model_fields]
     lines += section("`[design]`", f"{summary(fd.Design)} `fem_dowel.Design`.", KEYS, rows)
+    rows = [key(fd.Tolerances, name) for name in fd.Tolerances.model_fields]
+    about = f"{summary(fd.Tolerances)} `fem_dowel.Tolerances`."
+    lines += section("`[tolerances]`", about, KEYS, rows)
     own = [name for name in Equivalent.model_fields if name not in fd.Dowel.model_fields]
     about = (
         f"{summary(Equivalent)} `fem_dowel.Equivalent`. It takes the keys of `[dowel]`, and these."
@@ -88,6 +92,7 @@ def results_page():
         ("equivalent", "", EquivalentResult, []),
         ("fit, from records", "", RecordFit, []),
         ("fit, along the bar", "", ProfileFit, []),
+        ("inspect", "", InspectionResult, []),
         ("sweep", "", SweepResult, []),
     ]  # fmt: skip
     lines = ["# Results", "", MADE, ""]

@@ -4,15 +4,21 @@ The folders follow a wheel from the case to the verdict, and each imports only t
 ``layout``, ``solver``, ``response``, ``verdict`` and ``report``. Studies use the names listed here.
 """
 
-from .layout import Pavement, has_standard, practice_bar, standard_bar
+from .layout import STEEPEST, Pavement, Placement, has_standard, practice_bar, standard_bar
 from .recipe import read_pavement
-from .verdict import Assessment, Candidate, Trials, layout_name
+from .report.as_built import draw_as_built
+from .verdict import Assessment, Candidate, Inspected, Inspector, Trials, layout_name
 
 __all__ = [
+    "STEEPEST",
     "Assessment",
     "Candidate",
+    "Inspected",
+    "Inspector",
     "Pavement",
+    "Placement",
     "Trials",
+    "draw_as_built",
     "has_standard",
     "layout_name",
     "practice_bar",

@@ -20,7 +20,7 @@ Case: TypeAlias = PathLike | Mapping[str, Any]
 FORMAT = 1
 MODELS = assemblies.__all__
 #: Tables that a study such as ``design`` reads, and a plain run passes over.
-STUDY_TABLES = ("design", "equivalent")
+STUDY_TABLES = ("design", "equivalent", "tolerances")
 
 
 def run(case: Case) -> Any:

@@ -12,9 +12,11 @@ from fem_dowel.core.errors import InputError
 def example(name: Annotated[str, typer.Argument(help="The case to print.")] = "") -> None:
     """List the bundled cases, or print one to start from.
 
-    t253_record and t253_cycles are synthetic lab records for `fit`.
+    t253_record and t253_cycles are synthetic lab records for `fit`, and as_built_scan is a
+    synthetic scan for `inspect`.
     """
     texts = {found: path.read_text(encoding="utf-8") for found, path in examples().items()}
+    tables = {path.stem: path for path in examples()["t253"].parent.glob("*.csv")}
     wanted = name.lower().removesuffix(".toml").replace("-", "_")
     if not name:
         width = max(map(len, texts))
@@ -22,7 +24,7 @@ def example(name: Annotated[str, typer.Argument(help="The case to print.")] = ""
             print(f"{found:{width}}  {tomllib.loads(text)['title']}")
     elif wanted in texts:
         print(texts[wanted], end="")
-    elif (record := wanted.removesuffix(".csv")) in ("t253_record", "t253_cycles"):
-        print(examples()["t253"].with_name(f"{record}.csv").read_text(encoding="utf-8"), end="")
+    elif (table := wanted.removesuffix(".csv")) in tables:
+        print(tables[table].read_text(encoding="utf-8"), end="")
     else:
         raise InputError(f"there is no example {name!r}; use one of {', '.join(texts)}")

@@ -1,9 +1,12 @@
 """The dowels of a joint as they are: where each one really lies, and how worn it is."""
 
+from typing import Literal
+
 import numpy as np
+from pydantic import Field
 
 from fem_dowel.core.arrays import Array, Value
-from fem_dowel.physics.units import FORCE, LENGTH
+from fem_dowel.physics.units import FORCE, INCH, LENGTH, NUMBER
 
 from .measure import key
 from .table import Table
@@ -11,6 +14,7 @@ from .table import Table
 #: Of a dowel's curve.
 MAX_POINTS = 500
 _USUAL_ERROR = ("-150 mm", "150 mm")
+_USUAL_TOLERANCE = ("1 mm", "150 mm")
 
 
 class PlacedBar(Table):
@@ -35,6 +39,40 @@ class PlacedBar(Table):
         sign="any",
         usual=_USUAL_ERROR,
     )
+
+
+class Tolerances(Table):
+    """A specification's limits on each bar's errors, which ``inspect`` holds a scan to."""
+
+    table = "tolerances"
+
+    preset: Literal["ufc"] | None = Field(
+        default=None,
+        description="UFC 3-250-04, for those of the next five that are not given: 1/8 in of tilt "
+        "or skew per foot of bar, 5/8 in of offset or position, and 1/2 in of depth.",
+    )
+    tilt: Value = key(LENGTH, "Over the bar's length.", usual=_USUAL_TOLERANCE)
+    skew: Value = key(LENGTH, "Over the bar's length.", usual=_USUAL_TOLERANCE)
+    offset: Value = key(LENGTH, "Side shift, from the design's.", usual=_USUAL_TOLERANCE)
+    depth: Value = key(LENGTH, "Up or down, from the design's.", usual=_USUAL_TOLERANCE)
+    position: Value = key(
+        LENGTH, "Along the joint, from the nearest bar of the design.", usual=_USUAL_TOLERANCE
+    )
+    step_ratio: Value = key(
+        NUMBER,
+        "The greatest step under the wheels, over that of the joint as designed. It is a check, "
+        "and its default is ours.",
+        1.5,
+        limits=("1", "100"),
+    )
+
+    def limits(self, length: float) -> dict[str, float]:
+        """The tolerances that apply to a bar of some ``length``, in m, by name."""
+        slope = length / 8 / 12
+        ufc = {"tilt": slope, "skew": slope, "offset": 5 / 8 * INCH, "depth": INCH / 2}
+        ufc["position"] = 5 / 8 * INCH
+        given = {name: getattr(self, name) for name in ufc if name in self.typed}
+        return (ufc if self.preset else {}) | given
 
 
 class DowelCurve(Table):

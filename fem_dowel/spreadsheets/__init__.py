@@ -9,15 +9,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fem_dowel.core.arrays import Indices
+from fem_dowel.core.arrays import Indices, Mask
 from fem_dowel.core.errors import InputError
 from fem_dowel.core.files import PathLike
 from fem_dowel.inputs.text import read_bytes
 from fem_dowel.physics.cautions import caution
 
-from ._cells import gather
+from ._cells import Cells, gather
 from ._column import Column, folded, known_unit, split_heading
-from ._layout import ANOTHER_TABLE, find_layout
+from ._layout import ANOTHER_TABLE, Layout, find_layout
 from ._numbers import Marks
 from ._text import text_rows
 from ._workbook import is_workbook, workbook_rows
@@ -39,6 +39,10 @@ class Spreadsheet:
     passed_over: Mapping[str, Indices]
     #: The sheet that was read or the code page that was guessed, as a sentence; else empty.
     remark: str
+    #: The text of each line that was passed over, by its number.
+    asides: Mapping[int, str]
+    #: Whether each row has a value too many or too few, so that the rest may be a column out.
+    ragged: Mask
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -77,12 +81,14 @@ def read_spreadsheet(
     decimal: str | None = None,
     expect: Iterable[str] = (),
     every_row: bool = False,
+    lenient: bool = False,
 ) -> Spreadsheet:
     """Read a CSV, TSV, .dat, .xlsx or .xls file, which is known by its contents, not its name.
 
     ``decimal`` is "point" or "comma". Words to ``expect`` in the file help to tell its code page.
     ``every_row`` is for a list that a person typed, such as of designs. Any row under its headings
     may then be an entry, though in a logger's record it would be a setting or a summary.
+    If ``lenient``, a few rows with too many values are marked as ``ragged``, and are not refused.
     """
     data = read_bytes(path, MAX_MEGABYTES)
     typed: set[str] = set()
@@ -93,7 +99,7 @@ def read_spreadsheet(
             rows, delimiter, remark = text_rows(data, encoding, expect)
         del data
         cells = gather(rows)
-        layout = find_layout(cells, delimiter, every_row)
+        layout = find_layout(cells, delimiter, every_row, lenient)
         body, lines = cells.text[layout.rows], cells.lines[layout.rows]
         marks = Marks(body, decimal, delimiter, typed)
     except InputError as error:
@@ -109,7 +115,21 @@ def read_spreadsheet(
         for at, (heading, unit) in enumerate(zip(layout.headings, layout.units, strict=True))
         if heading or filled[at]
     )
-    return Spreadsheet(str(path), columns, lines, passed_over, remark)
+    aside = np.flatnonzero(np.isin(cells.lines, np.concatenate([[], *passed_over.values()])))
+    asides = {int(cells.lines[row]): " ".join(filter(None, cells.text[row])) for row in aside}
+    ragged = _ragged(cells, layout) & (delimiter is not None)
+    return Spreadsheet(str(path), columns, lines, passed_over, remark, asides, ragged)
+
+
+def _ragged(cells: Cells, layout: Layout) -> Mask:
+    """The rows that are longer than most and have a number too many, or are shorter and lack
+    one."""
+    lengths, numbers = cells.lengths[layout.rows], cells.number[layout.rows]
+    usual = np.bincount(lengths).argmax()
+    headed = np.array([bool(heading) for heading in layout.headings])
+    too_many = (lengths > usual) & numbers[:, ~headed].any(axis=1)
+    too_few = (lengths < usual) & (numbers[:, usual - 1].mean() > 0.5)
+    return np.asarray(too_many | too_few)
 
 
 def line_list(lines: Indices) -> str:

@@ -39,6 +39,8 @@ class Cells(NamedTuple):
     filled: Mask
     number: Mask
     word: Mask
+    #: How many cells each row had, with those that were empty.
+    lengths: Indices
 
 
 def gather(rows: Rows) -> Cells:
@@ -55,14 +57,18 @@ def gather(rows: Rows) -> Cells:
     if total == 0:
         raise InputError("is empty")
 
+    filled, number, word = np.zeros((3, total, width), bool)
     whole = Cells(
         np.concatenate([chunk.lines for chunk in chunks]),
         np.zeros((total, width), StringDType()),
-        *np.zeros((3, total, width), bool),
+        filled,
+        number,
+        word,
+        np.concatenate([chunk.lengths for chunk in chunks]),
     )
     while chunks:
         chunk = chunks.pop()
-        for into, part in zip(whole[1:], chunk[1:], strict=True):
+        for into, part in zip(whole[1:-1], chunk[1:-1], strict=True):
             into[total - len(part) : total, : part.shape[1]] = part
         total -= len(chunk.lines)
     return whole
@@ -79,4 +85,5 @@ def _pack(batch: list[tuple[int, list[str]]], width: int) -> Cells:
     word[word] = [not _NO_VALUE.fullmatch(cell) for cell in text[word].tolist()]
     kept = filled.any(axis=1)
     lines = np.array([line for line, _ in batch])
-    return Cells(lines[kept], text[kept], filled[kept], number[kept], word[kept])
+    lengths = np.array([len(row) for _, row in batch])
+    return Cells(*(part[kept] for part in (lines, text, filled, number, word, lengths)))

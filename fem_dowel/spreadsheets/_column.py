@@ -58,11 +58,14 @@ class Column:
             return unit.dimension == kind.dimension
         return False if _OTHER_UNITS.fullmatch(self.written_unit) else None
 
-    def values(self, kind: Kind, unit: str | None = None, option: str | None = None) -> Array:
+    def values(
+        self, kind: Kind, unit: str | None = None, option: str | None = None, lenient: bool = False
+    ) -> Array:
         """The cells in SI base units, with NaN where one is empty or is not a number.
 
         A cell's own unit comes first, then ``unit``, then the column's. ``option`` is how the user
-        gives ``unit``, for messages.
+        gives ``unit``, for messages. If ``lenient``, a cell with the wrong decimal mark or the
+        wrong kind of unit is NaN too, and only what an option would settle is refused.
         """
         cure = f"give {option}, or " * bool(option) + (
             f'head it as in "{self.name or "Name"} ({kind.si})"' if kind.si else "leave it out"
@@ -85,6 +88,8 @@ class Column:
                 try:
                     values[row] = self._value(cell, mark, kind, spelled, usual)
                 except InputError as error:
+                    if lenient and error.key is None:
+                        continue
                     reason = error.reason + f"; {cure}" * (error.key == "unit")
                     raise self.error(reason, row) from None
         return np.where(np.isfinite(values), values, np.nan)
@@ -129,7 +134,8 @@ class Column:
         if mark is None and self._marks.doubtful(cell) and parse_unit(suffix).system != "us":
             raise InputError(
                 f"{cell!r:.40} may have a decimal mark or a thousands mark; give --decimal point "
-                "or --decimal comma"
+                "or --decimal comma",
+                "decimal",
             )
         if suffix:
             return number * self._size(suffix, kind)

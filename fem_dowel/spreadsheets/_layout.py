@@ -34,8 +34,11 @@ class Layout(NamedTuple):
     passed_over: Mapping[str, Mask]
 
 
-def find_layout(cells: Cells, delimiter: str | None, every_row: bool) -> Layout:
-    """The table is the rows under the headings that have most numbers below them."""
+def find_layout(cells: Cells, delimiter: str | None, every_row: bool, lenient: bool) -> Layout:
+    """The table is the rows under the headings that have most numbers below them.
+
+    If ``lenient``, a few rows that overflow those headings do not refuse the whole file.
+    """
     numeric = _numeric_columns(cells.number)
     if (rate := rates(cells, numeric)[:, None] & cells.number).any():
         cells = cells._replace(number=cells.number & ~rate, word=cells.word | rate)
@@ -77,7 +80,7 @@ def find_layout(cells: Cells, delimiter: str | None, every_row: bool) -> Layout:
     if not rows.any():
         raise InputError("has no rows under its headings")
     if delimiter is not None and named.any():
-        _refuse_overflow(cells, rows & data, main, delimiter)
+        _refuse_overflow(cells, rows & data, main, delimiter, lenient)
 
     other = ~ours & complete
     rest = ~(rows | other | comment) & ~((index >= main.top) & (index < main.end))
@@ -142,11 +145,11 @@ def _numeric_columns(number: Mask) -> Mask:
     return np.frombuffer(best, bool)
 
 
-def _refuse_overflow(cells: Cells, rows: Mask, block: Block, delimiter: str) -> None:
+def _refuse_overflow(cells: Cells, rows: Mask, block: Block, delimiter: str, lenient: bool) -> None:
     """Numbers past the last heading stand beside the table, unless they were pushed out of it."""
     width = max(at for at, heading in enumerate(block.headings, 1) if heading)
     spilt = rows & cells.number[:, width : width + 1].any(axis=1)
-    if not spilt.any():
+    if not spilt.any() or (lenient and 2 * spilt.sum() < rows.sum()):
         return
     sample = cells.text[np.flatnonzero(spilt)[:200], : width + 1].tolist()
     parted = [any(_PARTED.fullmatch(f"{a},{b}") for a, b in pairwise(row)) for row in sample]

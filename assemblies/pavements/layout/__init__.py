@@ -1,6 +1,6 @@
 """What is built, and what drives on it: the inputs of a joint, resolved and checked."""
 
-from .bars import BETWEEN_LANES, Bars
+from .bars import BETWEEN_LANES, STEEPEST, Bars
 from .opening import restraints
 from .pavement import Lane, Pavement
 from .placing import Placement
@@ -11,6 +11,7 @@ from .vehicles import Prints, Vehicle, warn_of_overlap
 
 __all__ = [
     "BETWEEN_LANES",
+    "STEEPEST",
     "Bars",
     "Lane",
     "Pavement",

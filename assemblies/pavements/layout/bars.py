@@ -22,6 +22,8 @@ from .plan import Plan
 
 #: Stands for the index of a lane, for a bar in a longitudinal joint.
 BETWEEN_LANES = -1
+#: The greatest slope of a bar. The model is for small ones.
+STEEPEST = 1 / 3
 
 #: Solves bars on their own under a unit shear. It takes the slab's thickness, the bar's offset and
 #: its depth, each as one value or as an array of designs.
@@ -226,7 +228,7 @@ def check_as_built(row: Placement, dowel: Dowel, opening: float, thickness: Arra
     for name, error in (("tilt", row.tilt), ("skew", row.skew)):
         if error is not None:
             reason = "is over a third of the bar's length; the model is for small slopes"
-            refuse(name, reason, np.abs(error) > length / 3)
+            refuse(name, reason, np.abs(error) > STEEPEST * length)
             refuse(name, "is not modelled in a diamond", (error != 0) & (dowel.shape == "diamond"))
     if row.skew is not None and dowel.shape not in ("round", "tube"):
         reason = "needs a round bar or a tube, which is as stiff sideways as it is vertically"

@@ -4,7 +4,7 @@ They need no analysis. Lengths are drawn in the reported unit, and dowels are nu
 the results. Importing this loads matplotlib.
 """
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -66,10 +66,16 @@ def draw_plan(axes: Axes, pavement: Pavement, units: Units) -> None:
         )
 
 
-def draw_bars(axes: Axes, pavement: Pavement, units: Units, marked: Collection[int] = ()) -> None:
+def draw_bars(
+    axes: Axes,
+    pavement: Pavement,
+    units: Units,
+    marked: Collection[int] = (),
+    names: Sequence[str] = (),
+) -> None:
     """The first joint's dowels from above, with their spacing, side shift and skew.
 
-    The dowels whose numbers are ``marked`` are red.
+    The dowels whose numbers are ``marked`` are red. Any ``names`` replace the numbers.
     """
     dowels, row, edges = _first_joint(pavement)
     # With y to the right, x must run down the page, or the view would be from below.
@@ -89,18 +95,24 @@ def draw_bars(axes: Axes, pavement: Pavement, units: Units, marked: Collection[i
             np.r_[along, along[::-1]],
             _colour(n, marked),
         )
-    _number(sheet, dowels, row, -reach, marked)
+    _number(sheet, dowels, row, -reach, marked, names)
     sheet.chain(0, np.r_[edges[0], dowels.at[row], edges[-1]], reach, +1)
     across, along_joint = "xy" if dowels.axis[0] == 0 else "yx"
     title = f"{len(row)} dowels from above" + _magnified(dowels, dowels.skew)
     sheet.finish(title, along_joint, f"{across} from joint", equal=False)
 
 
-def draw_face(axes: Axes, pavement: Pavement, units: Units, marked: Collection[int] = ()) -> None:
+def draw_face(
+    axes: Axes,
+    pavement: Pavement,
+    units: Units,
+    marked: Collection[int] = (),
+    names: Sequence[str] = (),
+) -> None:
     """The first transverse joint's dowels in elevation, with their depth, tilt and skew.
 
     A dot is a dowel at the joint, and its line runs from end to end, with an arrow at greater x.
-    The dowels whose numbers are ``marked`` are red.
+    The dowels whose numbers are ``marked`` are red. Any ``names`` replace the numbers.
     """
     sheet, (dowels, row, edges) = Sheet(axes, units, downward=True), _first_joint(pavement)
     times = misalignment.magnification(dowels)
@@ -114,7 +126,7 @@ def draw_face(axes: Axes, pavement: Pavement, units: Units, marked: Collection[i
             y = dowels.at[n] + dowels.skew[n] * along
             start, end = np.column_stack([y, dowels.depth[n] - dowels.tilt[n] * along])
             sheet.arrow(start, end, colour)
-    _number(sheet, dowels, row, 0.0, marked)
+    _number(sheet, dowels, row, 0.0, marked, names)
     title = "In elevation: each arrow runs from end to end, towards greater x" + _magnified(
         dowels, dowels.tilt, dowels.skew
     )
@@ -173,8 +185,16 @@ def _colour(index: int, marked: Collection[int]) -> str:
     return _MARKED if index + 1 in marked else _STEEL
 
 
-def _number(sheet: Sheet, dowels: Bars, row: Indices, edge: float, marked: Collection[int]) -> None:
+def _number(
+    sheet: Sheet,
+    dowels: Bars,
+    row: Indices,
+    edge: float,
+    marked: Collection[int],
+    names: Sequence[str],
+) -> None:
     """Write each dowel's number beyond the ``edge`` of the concrete."""
     every = -(-len(row) // _NUMBERED)
     for n in sorted({*row[::every], *(n for n in row if n + 1 in marked)}):
-        sheet.label(str(n + 1), (dowels.at[n], edge), 1, -1, _colour(n, marked))
+        name = names[n] if names else str(n + 1)
+        sheet.label(name, (dowels.at[n], edge), 1, -1, _colour(n, marked))

@@ -4,6 +4,17 @@ from . import cautions
 from .assessment import Assessment, assess
 from .comparison import layout_name
 from .dowel_checks import irc_shear
+from .inspection import Inspected, Inspector
 from .trials import Candidate, Trials
 
-__all__ = ["Assessment", "Candidate", "Trials", "assess", "cautions", "irc_shear", "layout_name"]
+__all__ = [
+    "Assessment",
+    "Candidate",
+    "Inspected",
+    "Inspector",
+    "Trials",
+    "assess",
+    "cautions",
+    "irc_shear",
+    "layout_name",
+]

@@ -1,0 +1,199 @@
+"""Judge the scanned joints of a job: which to accept, which to review, and which to reject.
+
+``scan.py`` reads the joints, ``setting_out.py`` lays each beside the design, and ``judging.py``
+has it checked and sorts it.
+"""
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from fem_dowel.assemblies import pavements
+from fem_dowel.cases.run import Case, arguments, model_of, opened
+from fem_dowel.core.errors import InputError
+from fem_dowel.core.files import PathLike
+from fem_dowel.core.threads import single_threaded
+from fem_dowel.inputs.bars import Tolerances
+from fem_dowel.inputs.joint import joint_width
+from fem_dowel.output.progress import progress
+from fem_dowel.physics.cautions import caution, recording_warnings
+from fem_dowel.physics.units import LENGTH, STRESS
+
+from .judging import Judge, Judged, JudgedJoint
+from .result import InspectionResult
+from .scan import Reading, Scan, read_scan
+from .setting_out import SettingOut
+
+MAX_JOINTS = 100_000
+#: Without ``joint.movement``, the slabs are taken to have cooled and shrunk by so much. It is ours.
+_COOLING, _SHRINKAGE = "60 degF", 0.0002
+
+
+@single_threaded
+def inspect(
+    case: Case,
+    scans: PathLike | Sequence[PathLike],
+    *,
+    joint: str | int | None = None,
+    bar: str | int | None = None,
+    position: str | int | None = None,
+    depth: str | int | None = None,
+    offset: str | int | None = None,
+    tilt: str | int | None = None,
+    skew: str | int | None = None,
+    unit: str | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+    decimal: str | None = None,
+) -> InspectionResult:
+    """Sort the joints of a scan into accept, review and reject.
+
+    Args:
+        case: A ``joint`` case as it was designed, with ``joint.movement`` and any ``tolerances``.
+        scans: One or more tables, in CSV or Excel, with a row for each bar.
+        joint, bar, position, depth, offset, tilt, skew: The name or number of a column, if its
+            heading does not show it; or "none" if the scans have no such column.
+        unit: The unit of length of the columns that have none of their own, such as "mm".
+        encoding, sheet, decimal: How to read the files, as for ``fit``.
+
+    Returns:
+        The counts ``joints``, ``accepted``, ``review`` and ``rejected``, and each joint in
+        ``judged``.
+
+    Example:
+        >>> from fem_dowel.cases.files import examples
+        >>> case = examples()["as_built"]
+        >>> job = inspect(case, case.with_name("as_built_scan.csv"))
+        >>> job.joints, job.rejected
+        (40, 4)
+    """
+    named = {"joint": joint, "bar": bar, "y": position, "depth": depth, "offset": offset}
+    named |= {"tilt": tilt, "skew": skew}
+    columns = {role: str(name) for role, name in named.items() if name is not None}
+    with opened(case) as tables, recording_warnings() as warnings:
+        tolerances = _tolerances(tables)
+        given, run = pavements.read_pavement(arguments(tables))
+        design = _with_strength(_with_movement(_checked(given)))
+        files = _read(scans, Reading(columns, unit, encoding, sheet, decimal))
+        setting_out = SettingOut(design, tolerances, _positions(files, design))
+        inspector = pavements.Inspector(design, tolerances.step_ratio)
+        judged, worst = _judged(files, Judge(inspector, setting_out))
+    inputs = {**run.inputs, "tolerances": tolerances}
+    return InspectionResult(
+        tuple(judged),
+        inspector.as_designed,
+        worst,
+        setting_out,
+        {scan.file: scan.notes for scan in files},
+        _assumed_movement=given.joint is not None and given.joint.movement is None,
+        run=run._replace(name="inspect", inputs=inputs, warnings=tuple(warnings)),
+    )
+
+
+def _judged(scans: Sequence[Scan], judge: Judge) -> tuple[list[JudgedJoint], Judged]:
+    """Every joint in brief, and in full the worst of those that could be judged."""
+    judged, worst = [], None
+    with progress("joints", sum(len(scan.rows) for scan in scans)) as advance:
+        for scanned in (joint for scan in scans for joint in scan):
+            found = judge.judge(scanned)
+            judged.append(found.joint)
+            if not found.joint.fault and (worst is None or found.joint.rank < worst.joint.rank):
+                worst = found
+            advance(1)
+    if worst is None:
+        reason = f"no joint could be judged. In joint {judged[0].name!r:.60}, {judged[0].fault}"
+        raise InputError(reason, file=judged[0].file)
+    return judged, worst
+
+
+def _tolerances(tables: Mapping[str, Any]) -> Tolerances:
+    if model_of(tables) != "joint":
+        raise InputError('must be "joint" to inspect its dowels', "model")
+    given = tables.get("tolerances", {})
+    if not isinstance(given, Tolerances | Mapping):
+        raise InputError("must be one [tolerances] table", "tolerances")
+    tolerances = given if isinstance(given, Tolerances) else Tolerances(**given)
+    for name in tolerances.arrays():
+        tolerances.refuse(name, "must be one value")
+    tolerances.warn_of_unusual()
+    return tolerances
+
+
+def _read(scans: PathLike | Sequence[PathLike], how: Reading) -> list[Scan]:
+    paths = [scans] if isinstance(scans, str | os.PathLike) else scans
+    if not (paths and all(isinstance(path, str | os.PathLike) for path in paths)):
+        raise InputError("give the path of a scan, or a list of them", "scans")
+    files: dict[str, Scan] = {}
+    count = 0
+    for path in paths:
+        if (real := os.path.realpath(path)) in files:
+            raise InputError("is given twice", file=str(path))
+        files[real] = read_scan(path, how)
+        if (count := count + len(files[real].rows)) > MAX_JOINTS:
+            reason = f"brings the job to over {MAX_JOINTS:,} joints; inspect it in parts"
+            raise InputError(reason, file=str(path))
+    return list(files.values())
+
+
+def _positions(scans: Sequence[Scan], design: pavements.Pavement) -> Any:
+    """y of every scanned bar. A bar that has only a number stands where the design's does."""
+    assert design.dowels is not None
+    planned, found = np.unique(design.dowels.at[design.dowels.axis == 0]), []
+    for scan in scans:
+        most = max(len(rows) for _, rows in scan.rows)
+        found.append(scan.measures["y"] if "y" in scan.measures else planned[:most])
+    y = np.concatenate(found)
+    return y[np.isfinite(y)]
+
+
+def _checked(design: pavements.Pavement) -> pavements.Pavement:
+    """The design, once it is known to suit any scanned bars."""
+    joint, dowels = design.joint, design.dowels
+    doweled = dowels is not None and (dowels.present & (dowels.axis == 0)).any()
+    if joint is None or not (doweled and (design.loads or design.axles)):
+        raise InputError("inspect starts from a case with a doweled transverse joint, and a load")
+    reason = "cannot be matched with scanned bars"
+    joint.refuse("looseness", f"must be one value: a list {reason}", np.size(joint.looseness) > 1)
+    both = joint.longitudinal and joint.missing is not None
+    joint.refuse("missing", f"{reason} if joint.longitudinal is true", both)
+    caution(
+        "the loads are parked, so a fault away from them is hardly felt; [moving] with a wander "
+        "drives them across each joint",
+        design.moving is None,
+    )
+    return design
+
+
+def _with_movement(design: pavements.Pavement) -> pavements.Pavement:
+    """In a joint that has not opened, no bar could lock. So a movement is assumed if none is
+    given."""
+    joint = design.joint
+    assert joint is not None
+    caution("joint.movement is zero, so no joint can lock", joint.movement == 0)
+    if joint.movement is not None:
+        return design
+    lengths = np.diff(design.plan.x)
+    spacing = (lengths[1:] + lengths[:-1]).max() / 2
+    movement = float(joint_width(spacing, _COOLING, _SHRINKAGE, design.concrete))
+    caution(
+        f"joint.movement is not given, so each joint is taken to have opened by "
+        f"{LENGTH.show(movement, design.units)}: that of its slabs under a cooling of {_COOLING} "
+        f"and a shrinkage of {_SHRINKAGE}. The forces in crooked bars are in proportion to it"
+    )
+    return replace(design, joint=joint.replace(movement=movement))
+
+
+def _with_strength(design: pavements.Pavement) -> pavements.Pavement:
+    """Without a strength to crush against, a locked joint would pass."""
+    concrete, foundation = design.concrete, design.foundation
+    if concrete.strength or (foundation is not None and foundation.bearing_strength):
+        return design
+    implied = concrete.implied_strength
+    caution(
+        f"concrete.strength is not given, so crushing is checked on the "
+        f"{STRESS.show(implied, design.units)} that the concrete's other keys imply"
+    )
+    return replace(design, concrete=concrete.replace(strength=implied, modulus=concrete.Ec))

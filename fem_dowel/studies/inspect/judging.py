@@ -1,0 +1,131 @@
+"""One scanned joint, sorted into accept, review or reject."""
+
+from collections.abc import Mapping, Sequence
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from fem_dowel.assemblies import pavements
+from fem_dowel.core.errors import FemDowelError
+from fem_dowel.output.listing import Check, governing
+from fem_dowel.physics.cautions import gathering
+
+from .scan import ScannedJoint
+from .setting_out import AsBuilt, Gap, SettingOut
+
+Outcome = Literal["accept", "review", "reject"]
+
+
+class JudgedJoint(NamedTuple):
+    """What is kept of each joint. Values are in SI base units."""
+
+    name: str
+    station: str
+    file: str
+    outcome: Outcome
+    #: How many bars the scan has.
+    bars: int
+    #: Why it was not judged, with the line; empty if it was. Such a joint is for review.
+    fault: str = ""
+    #: The demand and the utilisation of each check, by its name.
+    demands: Mapping[str, float] = {}
+    utilisations: Mapping[str, float] = {}
+    #: The checks that it fails and the design passes, worst first.
+    failed: tuple[str, ...] = ()
+    #: The highest of the checks that the design passes, and its utilisation.
+    governing: str = ""
+    utilisation: float = np.nan
+    #: The scan's names of the bars that cause its failure, and the missing bars that do.
+    blamed: tuple[str, ...] = ()
+    blamed_gaps: tuple[Gap, ...] = ()
+    gaps: tuple[Gap, ...] = ()
+    #: For each tolerance that it breaks, the names of the bars.
+    breaches: Mapping[str, Sequence[str]] = {}
+    #: The greatest of each error in any bar.
+    errors: Mapping[str, float] = {}
+    restraint: float = np.nan
+    restraint_stress: float = np.nan
+
+    @property
+    def rank(self) -> tuple[int, float]:
+        """The worst joint has the least. One that was not judged leads those for review."""
+        used = np.inf if self.fault else self.utilisation
+        return ("reject", "review", "accept").index(self.outcome), -used
+
+
+class Judged(NamedTuple):
+    """A joint with all that is needed to draw it, which is kept only of the worst."""
+
+    joint: JudgedJoint
+    built: AsBuilt | None = None
+    inspected: pavements.Inspected | None = None
+
+
+class Judge:
+    """A joint *fails* if it fails a check that it passes as designed. It is then rejected, unless
+    it keeps every tolerance that was given. A joint that passes is accepted, unless it breaks a
+    tolerance. The rest are for review. A missing bar breaks any set of tolerances."""
+
+    def __init__(self, inspector: pavements.Inspector, setting_out: SettingOut) -> None:
+        self._inspector, self._setting_out = inspector, setting_out
+        #: The checks that the design itself fails, which are held against no joint.
+        self._excused = {c.name for c in inspector.as_designed.checks if c.utilisation > 1}
+
+    def judge(self, scanned: ScannedJoint) -> Judged:
+        joint = JudgedJoint(*scanned[:3], "review", len(scanned.bars), scanned.fault)
+        if joint.fault:
+            return Judged(joint)
+        try:
+            with gathering():  # the design has warned of each formula's range
+                built = self._setting_out.as_built(scanned)
+                inspected = self._inspector.inspect(built.bars)
+        except FemDowelError as error:
+            return Judged(joint._replace(fault=str(error)))
+
+        held = [check for check in inspected.checks if check.name not in self._excused]
+        failed = sorted((c for c in held if c.utilisation > 1), key=lambda c: -c.utilisation)
+        blamed, blamed_gaps = _to_blame(built, inspected, failed)
+        restraint, restraint_stress = inspected.restraint
+        joint = joint._replace(
+            outcome=self._outcome(bool(failed), bool(built.breaches or built.gaps)),
+            demands={check.name: float(check.demand) for check in inspected.checks},
+            utilisations={check.name: float(check.utilisation) for check in inspected.checks},
+            failed=tuple(check.name for check in failed),
+            governing=governing(held).name,
+            utilisation=float(governing(held).utilisation),
+            blamed=blamed,
+            blamed_gaps=blamed_gaps,
+            gaps=tuple(built.gaps),
+            breaches=built.breaches,
+            errors=built.errors,
+            restraint=restraint,
+            restraint_stress=restraint_stress,
+        )
+        return Judged(joint, built, inspected)
+
+    def _outcome(self, fails: bool, strays: bool) -> Outcome:
+        if self._setting_out.limits and fails != strays:
+            return "review"
+        return "reject" if fails else "accept"
+
+
+def _to_blame(
+    built: AsBuilt, inspected: pavements.Inspected, failed: Sequence[Check]
+) -> tuple[tuple[str, ...], tuple[Gap, ...]]:
+    """The bars that fail a check themselves, and those that are missing within a radius of relative
+    stiffness of where it fails. If a check has neither, it blames every missing bar; and failing
+    that, the bar that is nearest."""
+    y, reach = built.bars.y, inspected.layout.radius
+    bars, gaps = np.zeros(len(y), dtype=bool), set()
+    for check in failed:
+        own = np.isin(y, inspected.culprits[check.name])
+        place = np.nan if check.where.place is None else check.where.place[1]
+        near = [gap for gap in built.gaps if abs(gap.y - place) <= reach]
+        if not (near or own.any()):
+            near = built.gaps
+        if not (near or own.any()):
+            own = np.abs(y - place) == np.abs(y - place).min()
+        bars |= own
+        gaps.update(near)
+    names = (built.names[n] for n in np.flatnonzero(bars))
+    return tuple(filter(None, names)), tuple(sorted(gaps))

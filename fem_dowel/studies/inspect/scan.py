@@ -1,0 +1,225 @@
+"""A scanner's table, read as joints. A row that cannot be read costs only its own joint."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from itertools import pairwise
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from fem_dowel.core.arrays import Array, Indices
+from fem_dowel.core.errors import InputError
+from fem_dowel.core.files import PathLike
+from fem_dowel.physics.cautions import caution
+from fem_dowel.physics.units import LENGTH
+from fem_dowel.spreadsheets import Column, Spreadsheet, known_unit, read_spreadsheet
+
+from .columns import MEASURES, OPTIONS, find_columns, words_of
+
+#: Columns that tell apart two joints of one number.
+_PLACE = re.compile(r"(?:lane|direction|section|road|route|highway|shrp|state)(?: \w+)?")
+_STATION = re.compile(r"(?:station|chainage|sta)(?: no)?")
+#: Above a table: "Joint no.: 12", and "Units: mm" or "All dimensions in mm".
+_JOINT_ABOVE = re.compile(
+    r"\bjoint(?: ?(?:no|nr|number|id)\b)?[\s.:#=,;]+([^\s,;]*\d[^\s,;]*)", re.IGNORECASE
+)
+_UNIT_ABOVE = re.compile(
+    r"\b(?:units?[\s:=,;]+|(?:dimensions|values|lengths|measurements) (?:are )?in )([^\W\d]+)",
+    re.IGNORECASE,
+)
+
+
+class ScannedJoint(NamedTuple):
+    """The rows of one joint, in the order of the file."""
+
+    name: str
+    station: str
+    file: str
+    lines: Indices
+    #: What the scan calls each bar.
+    bars: list[str]
+    #: Those of the ``MEASURES`` that the scan has, in m.
+    measures: dict[str, Array]
+    #: Why it cannot be judged; empty if it can.
+    fault: str
+
+
+class Reading(NamedTuple):
+    """What the user said of how to read the scans."""
+
+    #: The name or number of the column of each role.
+    columns: Mapping[str, str]
+    unit: str | None
+    encoding: str | None
+    sheet: str | None
+    decimal: str | None
+
+
+@dataclass(frozen=True, eq=False)
+class Scan:
+    """One file. Its joints are made one at a time, as they are iterated over."""
+
+    file: str
+    #: How the file was read.
+    notes: tuple[str, ...]
+    #: Each joint's name, and the indices of its rows.
+    rows: list[tuple[str, Indices]]
+    lines: Indices
+    #: Of each row, as text; None if the file has no such column.
+    stations: Array | None
+    bars: Array | None
+    measures: dict[str, Array]
+    #: By the index of each row that cannot be read, the reason.
+    faults: Mapping[int, str]
+
+    def __iter__(self) -> Iterator[ScannedJoint]:
+        for name, rows in self.rows:
+            faults = [self.faults[row] for row in rows.tolist() if row in self.faults]
+            more = f", and {len(faults) - 1} more of its rows cannot be read" * (len(faults) > 1)
+            numbers = np.arange(len(rows)) + 1 if self.bars is None else self.bars[rows]
+            yield ScannedJoint(
+                name,
+                "" if self.stations is None else str(self.stations[rows[0]]),
+                self.file,
+                self.lines[rows],
+                [str(number) for number in numbers],
+                {role: values[rows] for role, values in self.measures.items()},
+                faults[0] + more if faults else "",
+            )
+
+
+def read_scan(path: PathLike, how: Reading) -> Scan:
+    """A table with a row for each bar, of one joint or of many."""
+    table = read_spreadsheet(
+        path,
+        encoding=how.encoding,
+        sheet=how.sheet,
+        decimal=how.decimal,
+        expect=how.columns.values(),
+        every_row=True,
+        lenient=True,
+    )
+    columns = find_columns(table, how.columns)
+    unit = how.unit or _unit_above(table)
+    measures = {role: _lengths(columns[role], unit) for role in MEASURES if role in columns}
+    faults = {
+        row: _unreadable(columns[role], row)
+        for role, values in reversed(measures.items())
+        for row in np.flatnonzero(np.isnan(values)).tolist()
+    }
+    for row in np.flatnonzero(table.ragged).tolist():
+        faults[row] = f"line {table.lines[row]}: has more or fewer values than the other rows"
+    for line in table.passed_over.get("not in columns", ()):
+        if re.match(r"# [-+]?\d", table.asides[line]):  # a row that is set out by spaces
+            for row in np.searchsorted(table.lines, line) - np.arange(2):
+                faults[int(row)] = f"line {line}: has more or fewer values than the other rows"
+
+    for role in (role for role in MEASURES if role not in columns):
+        called = OPTIONS[role].removeprefix("--")
+        caution(f"a scan has no column of {called}, so that is taken to be as designed")
+    bars = columns["bar"].cells if "bar" in columns else None
+    station = next((c for c in table.columns if _STATION.fullmatch(words_of(c))), None)
+    joint = columns.get("joint", None if "joint" in how.columns else station)
+    order = measures["y"] if "y" in measures else _numbers(bars)
+    rows = _by_repeats(table, bars) if joint is None else _by_names(table, joint, order, faults)
+    read = ", ".join(
+        f"{OPTIONS[role].removeprefix('--')} is {column.name or column.label!r:.60}"
+        + f" in {column.written_unit or unit}" * (role in MEASURES)
+        for role, column in columns.items()
+    )
+    notes = (f"Columns: {read}.", *table.notes)
+    stations = None if station is None or station is joint else station.cells
+    return Scan(table.file, notes, rows, table.lines, stations, bars, measures, faults)
+
+
+def _unit_above(table: Spreadsheet) -> str | None:
+    """The unit of length that the lines above the table give, if they give just one."""
+    above = " ".join(text for line, text in table.asides.items() if line < table.lines[0])
+    found = {name for name in _UNIT_ABOVE.findall(above) if _is_a_length(name)}
+    return found.pop() if len(found) == 1 else None
+
+
+def _is_a_length(name: str) -> bool:
+    return (unit := known_unit(name)) is not None and unit.dimension == LENGTH.dimension
+
+
+def _lengths(column: Column, unit: str | None) -> Array:
+    """``unit`` serves only a column that has none of its own."""
+    if unit is not None and not _is_a_length(unit):
+        raise InputError(f"must be a unit of length, such as mm or in, not {unit!r:.40}", "--unit")
+    return column.values(LENGTH, None if column.unit else unit, "--unit", lenient=True)
+
+
+def _unreadable(column: Column, row: int) -> str:
+    cell = column.cells[row]
+    error = column.error(f"cannot read {cell!r:.40}" if cell else "is empty", row)
+    return f"{error.key}: {error.reason}"
+
+
+def _numbers(cells: Array | None) -> Array:
+    assert cells is not None
+    return np.array([float(cell) if cell.isdecimal() else np.nan for cell in cells])
+
+
+def _by_repeats(table: Spreadsheet, bars: Array | None) -> list[tuple[str, Indices]]:
+    """The joints of a file that has no column for them. Each starts under headings of its own, or
+    where the first bar's number comes again. It is named by the lines above it, or by the file."""
+    lines, starts = table.lines, [0]
+    above = np.array([n for n, text in table.asides.items() if _JOINT_ABOVE.search(text)], int)
+    named = {int(np.searchsorted(lines, line)): table.asides[line] for line in above}
+    for row in range(1, len(lines)):
+        if row in named or (bars is not None and bars[row] and bars[row] == bars[starts[-1]]):
+            starts.append(row)
+    joints = []
+    for number, rows in enumerate(np.split(np.arange(len(lines)), starts[1:]), start=1):
+        own = _JOINT_ABOVE.search(named.get(rows[0], ""))
+        by_file = Path(table.file).stem + f" ({number})" * (len(starts) > 1)
+        joints.append((own[1] if own else by_file, rows))
+    return joints
+
+
+def _by_names(
+    table: Spreadsheet, joint: Column, order: Array, faults: dict[int, str]
+) -> list[tuple[str, Indices]]:
+    """The joints that a column names. ``order`` rises along each. A row that lacks its joint's name
+    is added to the ``faults``, unless the file names each joint only on its first row."""
+    names = joint.cells.copy()
+    given = np.flatnonzero(names != "")
+    if not given.size:
+        raise joint.error("is empty; give --joint none if the file is of one joint")
+    on_first_rows = given[0] == 0 and not (names[given[1:]] == names[given[:-1]]).any()
+    for row in np.flatnonzero(names == "").tolist():
+        after = np.searchsorted(given, row)
+        opens_next = row == 0 or (order[row] < order[row - 1] and after < len(given))
+        names[row] = names[given[after]] if opens_next and not on_first_rows else names[row - 1]
+        if not on_first_rows:
+            faults[row] = _unreadable(joint, row)
+
+    places = [column for column in table.columns if _tells_apart(column, joint, order)]
+    groups: dict[tuple[str, ...], list[int]] = defaultdict(list)
+    for row, key in enumerate(zip(names, *(_filled_down(c.cells) for c in places), strict=True)):
+        groups[key].append(row)
+    joints = []
+    for (name, *where), rows in groups.items():
+        place = ", ".join(f"{c.name} {cell}" for c, cell in zip(places, where, strict=True))
+        joints.append((f"{name} ({place})" if place else name, np.array(rows)))
+    return joints
+
+
+def _tells_apart(column: Column, joint: Column, order: Array) -> bool:
+    """Whether a column, such as of lanes, parts the bars of one joint's name into several joints.
+    It does not if the bars of one lane go on along the joint from those of the other."""
+    if column is joint or not _PLACE.fullmatch(words_of(column)):
+        return False
+    cells = _filled_down(column.cells)
+    own = [order[(cells == place) & np.isfinite(order)] for place in np.unique(cells)]
+    spans = sorted((values.min(), values.max()) for values in own if values.size)
+    return any(later[0] <= earlier[1] for earlier, later in pairwise(spans))
+
+
+def _filled_down(cells: Array) -> Array:
+    """Each empty cell as the last above it that is not."""
+    return cells[np.maximum.accumulate(np.where(cells != "", np.arange(len(cells)), 0))]
