@@ -1,6 +1,6 @@
 """Slips in how elements are joined, which solve all the same. Each doubt names its cure."""
 
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +10,7 @@ from fem_dowel.core.arrays import Array, Indices
 from fem_dowel.core.element import Element, State, Surroundings
 from fem_dowel.core.mesh import Mesh, vectors
 
-from ._repeats import TWICE, Distinct, same_springs
+from ._repeats import Distinct
 
 Mask = NDArray[np.bool_]
 
@@ -36,8 +36,7 @@ class Connector(Element):
         return Mesh(points, (("vertex", np.arange(len(points))[:, None]),), {"displacement": moved})
 
     def doubts(self, xyz: Array, model: Surroundings) -> Iterable[str]:
-        if self in model.once(_repeated_connectors):
-            yield f"it is added twice: a {self} acts alike on node {self.nodes[0, 0]}, {TWICE}"
+        yield from super().doubts(xyz, model)
         layout = self.layout()
         for dof in self.dofs:
             nodes = self.nodes[:, [node for node, name in layout if name == dof]].ravel()
@@ -49,20 +48,6 @@ class Connector(Element):
                 idle &= ~model.held(nodes, dof) & ~model.loaded(nodes, dof)
             if idle.any():
                 yield _holds_nothing(model, int(nodes[idle][0]), dof)
-
-
-def _repeated_connectors(model: Surroundings) -> set[Element]:
-    """The sets that repeat an earlier set as a whole. Single springs often share a node."""
-    seen: dict[Hashable, list[Element]] = {}
-    found: set[Element] = set()
-    for element in model.elements:
-        if isinstance(element, Connector):
-            place = (type(element), element.nodes.tobytes(), *element.layout())
-            earlier = seen.setdefault(place, [])
-            if any(same_springs(e, element, model.coordinates[element.nodes]) for e in earlier):
-                found.add(element)
-            earlier.append(element)
-    return found
 
 
 def _grounded(model: Surroundings) -> dict[str, Indices]:

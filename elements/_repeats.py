@@ -1,18 +1,11 @@
 """Elements that are in a model twice, as when a notebook's cell is run again."""
 
-import pickle
 from collections.abc import Hashable, Iterable, Sequence
 
 import numpy as np
 
 from fem_dowel.core.arrays import Array, Indices
-from fem_dowel.core.element import Element, Surroundings
-
-#: How the warning of a repeat ends.
-TWICE = (
-    "so both act. If a line was run again, make a new Model; if both are meant, give one of them "
-    "the stiffness of both"
-)
+from fem_dowel.core.element import TWICE, Element, Surroundings
 
 
 class Distinct(Element):
@@ -65,18 +58,3 @@ def _repeated_rows(sets: Sequence[Distinct]) -> tuple[Indices, Indices]:
     _, firsts, labels = np.unique(places, axis=0, return_index=True, return_inverse=True)
     earlier = rows[firsts[labels]]
     return rows[earlier < rows], earlier[earlier < rows]
-
-
-def same_springs(one: Element, other: Element, xyz: Array) -> bool:
-    """Whether two sets of springs or links on the same nodes and DOFs could be one set.
-
-    Linear ones could if they stretch alike, whatever their stiffness. Different laws side by side
-    build a law that neither has, so those count only if they are the same in every way.
-    """
-    if not (one.linear and other.linear):
-        return pickle.dumps(vars(one)) == pickle.dumps(vars(other))
-    size = len(one.layout()) ** 2
-    # Two matrices are in proportion where Cauchy and Schwarz's inequality is an equality.
-    a, b = (element.stiffness(xyz).reshape(-1, size) for element in (one, other))
-    bound = np.linalg.norm(a, axis=1) * np.linalg.norm(b, axis=1)
-    return bool(bound.any() and (np.vecdot(a, b) >= (1 - 1e-12) * bound).all())

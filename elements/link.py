@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fem_dowel.core.arrays import Array
+from fem_dowel.core.arrays import Array, frozen
 from fem_dowel.core.element import State
 from fem_dowel.core.errors import ModelError
 from fem_dowel.core.gauge import Gauge
@@ -50,6 +50,8 @@ class Link(Connector):
         super().__init__(gauge.nodes)
         self.dofs = gauge.dofs
         self._terms = gauge.terms
+        weights = frozen(gauge.weights.copy())
+        self._keep("gauge", Gauge(self.nodes, self.dofs, weights, _read=self._terms))
         self._weights = gauge.weights[:, gauge.terms]
         law, play = elastic_law(self, k, curve), self.per_element("looseness", looseness, zero=True)
         #: The (n, 1) readings at which each starts to slide, and how far each has slid.

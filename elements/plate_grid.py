@@ -55,6 +55,9 @@ class PlateGrid:
         corners = ((i, j), (i + 1, j), (i + 1, j + 1), (i, j + 1))
         self.cells = frozen(np.column_stack([self.nodes[corner] for corner in corners]))
 
+    def __repr__(self) -> str:
+        return f"<PlateGrid of {len(self.x)} by {len(self.y)} lines>"
+
     def gauge(
         self,
         x: ArrayLike,

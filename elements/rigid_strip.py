@@ -30,7 +30,7 @@ class RigidStrip(Strip):
     ) -> None:
         super().__init__(nodes, span, harmonic)
         self._EI, self._GJ = self.per_element("EI", EI), self.per_element("GJ", GJ, zero=True)
-        self._warping = warping
+        self._warping = self._switch("warping", warping)
 
     def stiffness(self, xyz: Array) -> Array:
         bending = self._EI * self._k**4 / 4

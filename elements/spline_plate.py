@@ -35,6 +35,9 @@ class SplineGrid:
         numbers = model.add_nodes(ordered.reshape(-1, 2)).reshape(ordered.shape[:2])
         self.nodes = frozen(numbers.transpose(axes))
 
+    def __repr__(self) -> str:
+        return f"<SplineGrid of {len(self.x.lines)} by {len(self.y.lines)} lines>"
+
     def gauge(
         self, x: ArrayLike, y: ArrayLike, length: ArrayLike = 0.0, width: ArrayLike = 0.0
     ) -> Gauge:
@@ -69,6 +72,7 @@ class SplinePlate(Plate):
     def __init__(self, grid: SplineGrid, D: float, poisson: float, k: ArrayLike = 0.0) -> None:
         super().__init__(sliding_window_view(grid.nodes, (4, 4)).reshape(-1, 16))
         self._x, self._y = grid.x, grid.y
+        self._keep("grid", grid)
         if np.size(D) != 1 or np.size(poisson) != 1:
             raise ModelError(f"{self}: D and poisson are one value each; else use ThinPlate")
         self._D = self.per_element("D", D).item()

@@ -21,7 +21,7 @@ class Spring(Connector):
 
     def __init__(self, nodes: ArrayLike, k: ArrayLike, dof: str = "w") -> None:
         super().__init__(nodes)
-        self.dofs = (dof,)
+        self.dofs = (self._keep("dof", dof),)
         self._k = self.per_element("k", k, zero=True)
 
     def stiffness(self, xyz: Array) -> Array:

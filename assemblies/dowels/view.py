@@ -1,11 +1,13 @@
 """A dowel and its blocks, as a figure and as solids."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, NamedTuple, Self
 
 import numpy as np
 
 from fem_dowel.core.arrays import Array, Value
+from fem_dowel.core.columns import Columns
 from fem_dowel.core.mesh import Mesh, vectors
 from fem_dowel.physics.sections import Rectangle, Section
 from fem_dowel.physics.units import FORCE, LENGTH, MOMENT, STRESS, Units
@@ -17,7 +19,8 @@ if TYPE_CHECKING:
 CONCRETE, DOWEL = 0.0, 1.0
 
 
-class DowelProfile(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class DowelProfile(Columns):
     """Fields along a dowel in SI base units, at rising ``x``.
 
     ``deflection`` is downward, ``rotation`` counter-clockwise and ``moment`` sagging; ``shear`` is
@@ -34,21 +37,20 @@ class DowelProfile(NamedTuple):
     def table(self) -> dict[str, Value]:
         """The fields as named, equal columns in SI base units, for ``pandas.DataFrame``.
 
-        The profile itself is a tuple of fields, which pandas would take for rows. An array of
-        designs gains a first column, ``design``: the index of each row's design, from 0.
+        An array of designs gains a first column, ``design``: each row's design, counted from 0.
 
         >>> profile = DowelProfile(*np.arange(12.0).reshape(6, 2))
         >>> profile.table()["deflection"]
         array([2., 3.])
         """
-        columns = {name: np.ravel(values) for name, values in self._asdict().items()}
+        columns = {name: np.ravel(values) for name, values in self.items()}
         if self.x.ndim == 1:
             return columns
         return {"design": np.arange(self.x.size) // self.x.shape[-1], **columns}
 
     def mirrored(self, about: float) -> Self:
         """The matching dowel on the other side of a line of symmetry."""
-        other = self._replace(x=2 * about - self.x, rotation=-self.rotation, shear=-self.shear)
+        other = replace(self, x=2 * about - self.x, rotation=-self.rotation, shear=-self.shear)
         return type(self)(*(field[::-1] for field in other))
 
 

@@ -1,20 +1,29 @@
 """The contract between the assembler and an element."""
 
 from abc import ABC, abstractmethod
+from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cache, wraps
 from inspect import signature
 from math import inf
+from types import MappingProxyType
 from typing import Any, NamedTuple, Protocol, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .arrays import Array, Indices, every, frozen
+from .arrays import Array, Indices, Value, every, frozen
 from .errors import ModelError
 from .mesh import Mesh, vectors
+from .words import briefly, counted
 
 _T = TypeVar("_T")
+
+#: How the warning of an element that is added twice ends.
+TWICE = (
+    "so both act. If a line was run again, make a new Model; if both are meant, give one of them "
+    "the stiffness of both"
+)
 
 
 class State(NamedTuple):
@@ -41,6 +50,9 @@ class Surroundings(Protocol):
 
     def others(self, element: "Element") -> list["Element"]:
         """The other sets."""
+
+    def repeats(self, element: "Element") -> bool:
+        """Whether the set acts just as an earlier one does, on the same nodes and DOFs."""
 
     def users(self, nodes: Indices, dof: str, kind: type = object) -> Indices:
         """How many elements, of any class or of this one, use this DOF of each node."""
@@ -85,11 +97,40 @@ class Element(ABC):
     def __str__(self) -> str:
         return type(self).__name__
 
+    def __repr__(self) -> str:
+        if "nodes" not in vars(self):
+            return f"<{self}>"
+        count, width = self.nodes.shape
+        few = count == 1 and width <= 4
+        size = f"on nodes {self.nodes[0].tolist()}" if few else f"of {counted(count, 'element')}"
+        defaults = _own_arguments(type(self))
+        shown = {name: briefly(value) for name, value in self.properties.items()}
+        given = [f"{n}={text}" for n, text in shown.items() if text != briefly(defaults[n])]
+        return f"<{self} {size}{': ' if given else ''}{', '.join(given)}>"
+
+    @property
+    def properties(self) -> Mapping[str, Value]:
+        """x"""
+        checked = {
+            name: value.item() if isinstance(value, np.ndarray) and value.shape == (1,) else value
+            for name, value in vars(self).get("_given", {}).items()
+        }
+        defaults = _own_arguments(type(self))
+        omitted = {name: None for name, default in defaults.items() if default is None}
+        known = omitted | checked | vars(self)
+        return MappingProxyType({name: known[name] for name in defaults if name in known})
+
+    def __getattr__(self, name: str) -> Value:
+        """Each of the ``properties`` is an attribute too."""
+        if name in _own_arguments(type(self)) and name in (properties := self.properties):
+            return properties[name]
+        return super().__getattribute__(name)  # raises the usual error
+
     def __setattr__(self, name: str, value: object) -> None:
         """Refuse an edit that would do nothing: of an argument that was only read when made."""
         if self._made and name in _arguments(type(self)):
-            kept = hasattr(self, name) and name != "nodes"
-            if not kept:
+            declared = hasattr(type(self), name) and not callable(getattr(type(self), name))
+            if name == "nodes" or not (name in vars(self) or declared):
                 raise ModelError(f"{self}.{name} cannot be changed; make a new {self} and model")
         super().__setattr__(name, value)
 
@@ -131,7 +172,8 @@ class Element(ABC):
 
     def doubts(self, xyz: Array, model: Surroundings) -> Iterable[str]:
         """Ways in which this set is probably not joined as was meant, each with its cure."""
-        return ()
+        if len(model.elements) > 1 and model.repeats(self):
+            yield f"it is added twice: a {self} acts alike on node {self.nodes[0, 0]}, {TWICE}"
 
     def doubts_when_solved(self, state: State) -> Iterable[str]:
         """The same for what only the answer shows, such as too coarse a mesh."""
@@ -190,7 +232,7 @@ class Element(ABC):
     ) -> Array:
         """A property as a checked (1,) or (n,) array: positive unless ``zero`` or ``signed``."""
         if isinstance(value, float) and (0.0 < value < inf or (zero and value == 0.0)):
-            return frozen(np.array([value]))  # most properties, at a third of the cost
+            return self._keep(name, frozen(np.array([value])))  # most properties, and quickly
         try:
             values = np.array(value, dtype=float, ndmin=1)
         except (TypeError, ValueError):
@@ -207,13 +249,19 @@ class Element(ABC):
         if not every(good):
             rule = "finite" if signed else "zero or positive" if zero else "positive and finite"
             self.refuse(~good, f"{name} must be {rule}, not {values[~good][0]:g}")
-        return frozen(values)
+        return self._keep(name, frozen(values))
+
+    def _keep(self, name: str, value: _T) -> _T:
+        """Note a checked argument for ``properties``. Loads are checked later, and are not kept."""
+        if not self._made:
+            vars(self).setdefault("_given", {})[name] = value
+        return value
 
     def _switch(self, name: str, value: object) -> bool:
         """An option that is on or off for the whole set. The text "False" would pass for on."""
         if not isinstance(value, int | np.bool_ | np.integer):
             raise ModelError(f"{self}: {name} must be True or False, not {value!r}")
-        return bool(value)
+        return self._keep(name, bool(value))
 
     def unknown_load(self, load: object) -> ModelError:
         """The error for a kind of load that this set does not take."""
@@ -242,6 +290,22 @@ def _sealing(make: Callable[..., None]) -> Callable[..., None]:
 def _arguments(kind: type) -> frozenset[str]:
     constructors = (vars(owner)["__init__"] for owner in kind.__mro__ if "__init__" in vars(owner))
     return frozenset(name for made in constructors for name in signature(made).parameters)
+
+
+@cache
+def _own_arguments(kind: type[Element]) -> dict[str, object]:
+    """The default of each argument of a class's constructor, other than its nodes."""
+    _, *parameters = signature(kind.__init__).parameters.values()
+    named = (p for p in parameters if p.kind not in (p.VAR_POSITIONAL, p.VAR_KEYWORD))
+    return {p.name: p.default for p in named if p.name != "nodes"}
+
+
+def census(elements: Iterable[Element]) -> str:
+    """How many elements there are of each class, such as "17 BeddedBeam, 2 TimoshenkoBeam"."""
+    counts: Counter[str] = Counter()
+    for element in elements:
+        counts[str(element)] += len(element.nodes)
+    return ", ".join(f"{count:,} {name}" for name, count in counts.items()) or "no elements"
 
 
 def node_numbers(nodes: ArrayLike) -> Indices:

@@ -1,7 +1,8 @@
 """Gauges: weighted sums of DOFs that read a displacement or apply a force."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from typing import Self
+from typing import Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -13,9 +14,10 @@ from .dofs import DofMap
 from .element import node_numbers
 from .errors import ModelError
 from .loads import Loads
+from .words import counted
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Gauge:
     """n readings, such as the mean deflection under a tyre or the step across a dowel.
 
@@ -55,8 +57,36 @@ class Gauge:
         """Which (j, k) of the weights take part."""
         return np.ones(self.weights.shape[1:], dtype=bool) if self._read is None else self._read
 
+    def __repr__(self) -> str:
+        nodes = np.unique(self.nodes)
+        where = f"nodes {nodes.tolist()}" if len(nodes) <= 4 else counted(len(nodes), "node")
+        return f"<Gauge of {counted(len(self), 'reading')}: {', '.join(self.dofs)} at {where}>"
+
+    def __len__(self) -> int:
+        return len(self.nodes)
+
+    def __getitem__(self, index: ArrayLike | slice) -> Self:
+        """The gauge of some of the readings: by a number, a slice, a list or a mask."""
+        rows = np.arange(len(self))[index if isinstance(index, slice) else np.asarray(index)]
+        return replace(self, nodes=self.nodes[rows.ravel()], weights=self.weights[rows.ravel()])
+
+    def __iter__(self) -> Iterator[Self]:
+        return (self[row] for row in range(len(self)))
+
+    def sum(self) -> Self:
+        """x"""
+        nodes, weights = self.nodes.reshape(1, -1), self.weights.reshape(1, -1, len(self.dofs))
+        read = np.tile(self.terms, (len(self), 1))
+        return replace(self, nodes=nodes, weights=weights, _read=read)
+
+    def __radd__(self, other: "Gauge | Literal[0]") -> "Gauge":
+        """Python's ``sum`` starts from 0."""
+        return self if isinstance(other, int) and other == 0 else self + other
+
     def __add__(self, other: "Gauge") -> "Gauge":
         """The sums of two gauges' readings. A gauge of one reading is added to each."""
+        if not isinstance(other, Gauge):
+            raise ModelError(f"a gauge adds to another gauge, not to a {type(other).__name__}")
         counts = len(self.nodes), len(other.nodes)
         if counts[0] != counts[1] and 1 not in counts:
             raise ModelError("gauges of {} and {} readings cannot be combined".format(*counts))
@@ -82,6 +112,9 @@ class Gauge:
         return replace(self, weights=self.weights * self._per_reading(factor))
 
     __rmul__ = __mul__
+
+    def __truediv__(self, divisor: ArrayLike) -> "Gauge":
+        return self.__mul__(1 / np.asarray(divisor, dtype=float))
 
     def matrix(self, dofs: DofMap) -> csr_matrix:
         """The sparse (n, DOFs) map from displacements to readings."""

@@ -1,6 +1,6 @@
 """The model that a user or a recipe builds: nodes, elements, supports and loads."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Mapping, Sequence
 from copy import deepcopy
 from typing import Any, TypeVar
 
@@ -11,7 +11,7 @@ from .arrays import Array, Indices, every, frozen
 from .constraints import Constraints, NodalValues, Tie
 from .contact import settle
 from .dofs import DofMap, existing
-from .element import Element, node_numbers
+from .element import Element, census, node_numbers
 from .errors import ModelError, doubt
 from .gauge import Gauge
 from .history import Follower, History
@@ -21,6 +21,7 @@ from .structure import Structure
 from .surroundings import ModelSurroundings
 from .system import System
 from .threads import single_threaded
+from .words import counted
 
 _E = TypeVar("_E", bound=Element)
 
@@ -40,6 +41,10 @@ class Model:
         self._ties: list[Tie] = []
         self._nodal: dict[Hashable, list[NodalValues]] = {}
         self._distributed: dict[Hashable, list[tuple[Element, Any]]] = {}
+
+    def __repr__(self) -> str:
+        cases = f"; {counted(len(self._named), 'load case')}" if self._named else ""
+        return f"<Model of {counted(self._node_count, 'node')}: {census(self._elements)}{cases}>"
 
     @property
     def coordinates(self) -> Array:
@@ -80,9 +85,23 @@ class Model:
         self._elements[element] = None
         return element
 
-    def fix(self, nodes: ArrayLike, dof: str, value: ArrayLike = 0.0) -> None:
+    def fix(self, nodes: ArrayLike, dof: str | Sequence[str], value: ArrayLike = 0.0) -> None:
         """Hold a DOF at zero or at a prescribed displacement, in every load case."""
-        self._supports.append(_nodal_values(nodes, dof, value))
+        if isinstance(value, str) and value.isidentifier():
+            raise ModelError(f"give several DOFs as one list, such as {[dof, value]}")
+        if isinstance(dof, str):
+            self._supports.append(_nodal_values(nodes, dof, value))
+            return
+        if not (isinstance(dof, Collection) and len(dof) and all(isinstance(n, str) for n in dof)):
+            raise ModelError(f"dof must be a name such as 'w', or a list of names, not {dof!r}")
+        values = _numbers(value, f"values on {dof!r}")
+        shape = (*node_numbers(nodes).shape, len(dof))
+        if values.ndim and values.shape != shape:  # a list could mean either nodes or DOFs
+            raise ModelError(
+                f"several DOFs take one value, or one for each node and DOF in the shape {shape}"
+            )
+        columns = np.moveaxis(np.broadcast_to(values, shape), -1, 0)
+        self._supports += [_nodal_values(nodes, *one) for one in zip(dof, columns, strict=True)]
 
     def tie(
         self, nodes: ArrayLike, others: ArrayLike, dof: str, other_dof: str | None = None

@@ -1,15 +1,17 @@
 """A solved load case: displacements, reactions, and fields anywhere along a member."""
 
 from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .arrays import Array, Value, frozen
+from .columns import Columns
 from .contact import settle
-from .element import Element, State
+from .element import Element, State, census
 from .errors import ModelError, doubt
 from .files import PathLike
 from .gauge import Gauge
@@ -18,19 +20,22 @@ from .mesh import Mesh
 from .peaks import highest
 from .system import System
 from .threads import single_threaded
+from .words import counted
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-class Peak(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Peak(Columns):
     """A field's peak, and its distance from the member's first node; in a plate, its (x, y)."""
 
     value: Value
     x: Value
 
 
-class Envelope(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Envelope(Columns):
     """The least and the greatest value of a field over several solutions."""
 
     low: Array
@@ -42,11 +47,15 @@ Extreme = Literal["magnitude", "signed", "max", "min"]
 _MEASURES = {"magnitude": np.abs, "signed": np.abs, "max": np.positive, "min": np.negative}
 
 
-class Fields:
+class Fields(Columns):
     """Results along a member, as attributes. ``vars(fields)`` lists them."""
 
     def __init__(self, values: Mapping[str, Value]) -> None:
         vars(self).update(values)
+        self.__post_init__()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Fields, (vars(self),)
 
     def __getattr__(self, name: str) -> Value:
         raise AttributeError(f"no field {name!r}; there are {', '.join(vars(self))}")
@@ -64,6 +73,16 @@ class Solution:
         self._checked = checked
         if checked:
             self._warn_of_doubts()
+
+    def __repr__(self) -> str:
+        structure = self._structure
+        nodes, dofs = counted(len(structure.coordinates), "node"), structure.dofs.size
+        return f"<Solution of {nodes} and {counted(dofs, 'DOF')}: {census(self.elements)}>"
+
+    @property
+    def elements(self) -> tuple[Element, ...]:
+        """x"""
+        return self._structure.elements
 
     def displacement(self, nodes: ArrayLike, dof: str) -> Value:
         """The value of a DOF at one node or an array of nodes."""

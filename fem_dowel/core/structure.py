@@ -83,7 +83,10 @@ class Structure:
         try:
             return self.elements.index(element)
         except ValueError:
-            raise ModelError(f"this {element} was not in the model when it was solved") from None
+            raise ModelError(
+                f"this {element} was not in the model when it was solved. A solution that was "
+                "pickled has its own copies: take them from solution.elements"
+            ) from None
 
     def factor(self, blocks: Sequence[Block]) -> Solve:
         """The map from (DOFs, cases) forces to displacements, with all that is held kept at

@@ -1,13 +1,14 @@
 """A finished model as its elements see it, when they look for slips in how they are joined."""
 
-from collections.abc import Callable, Sequence
+import pickle
+from collections.abc import Callable, Hashable, Sequence
 from functools import cached_property
 from typing import TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .arrays import Indices
+from .arrays import Array, Indices
 from .constraints import NodalValues, Tie
 from .element import Element, Surroundings
 from .structure import Structure
@@ -35,6 +36,9 @@ class ModelSurroundings:
 
     def others(self, element: Element) -> list[Element]:
         return [other for other in self._structure.elements if other is not element]
+
+    def repeats(self, element: Element) -> bool:
+        return element in self.once(_repeated_sets)
 
     # Each table below has one entry more than there are DOFs, which answers for a missing one.
 
@@ -65,3 +69,35 @@ class ModelSurroundings:
         for nodes, name, _ in self._nodal or ():
             loaded[dofs.index(nodes, name)] = True
         return loaded
+
+
+def _repeated_sets(model: Surroundings) -> set[Element]:
+    """The sets that repeat an earlier set as a whole. Single springs often share a node."""
+    seen: dict[Hashable, list[Element]] = {}
+    found: set[Element] = set()
+    for element in model.elements:
+        # By the class's name, since a notebook's cell that is run again makes a new class.
+        place = (type(element).__qualname__, element.nodes.tobytes(), *element.layout())
+        earlier = seen.setdefault(place, [])
+        if any(_act_alike(e, element, model.coordinates[element.nodes]) for e in earlier):
+            found.add(element)
+        earlier.append(element)
+    return found
+
+
+def _act_alike(one: Element, other: Element, xyz: Array) -> bool:
+    """Whether two sets on the same nodes and DOFs could be one set.
+
+    Linear ones could if they deform alike, whatever their stiffness. Different laws side by side
+    build a law that neither has, so those count only if they are the same in every way.
+    """
+    if not (one.linear and other.linear):
+        try:
+            return pickle.dumps(vars(one)) == pickle.dumps(vars(other))
+        except (pickle.PicklingError, AttributeError, TypeError):
+            return False  # such as a law that is given as a lambda, which cannot be compared
+    size = len(one.layout()) ** 2
+    # Two matrices are in proportion where Cauchy and Schwarz's inequality is an equality.
+    a, b = (np.reshape(element.stiffness(xyz), (-1, size)) for element in (one, other))
+    bound = np.linalg.norm(a, axis=1) * np.linalg.norm(b, axis=1)
+    return bool(bound.any() and (np.vecdot(a, b) >= (1 - 1e-12) * bound).all())

@@ -1,10 +1,12 @@
 """The two models of the concrete under a dowel: an arch on springs, and stress with depth."""
 
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from fem_dowel.core.arrays import Array, Indices, Value
+from fem_dowel.core.columns import Columns
 from fem_dowel.core.model import Model
 from fem_dowel.core.solution import Solution
 from fem_dowel.elements import Arch
@@ -18,7 +20,8 @@ _RIGID = 1e6
 _HALVINGS = 27
 
 
-class SectionStress(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class SectionStress(Columns):
     """Contact stress at points (``y``, ``z``) from the dowel's centre, in SI base units.
 
     ``horizontal`` and ``vertical`` are the parts of ``radial``, per area of the dowel's surface,
@@ -33,7 +36,8 @@ class SectionStress(NamedTuple):
     vertical: Array
 
 
-class DepthStress(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class DepthStress(Columns):
     """Stress at the face under the dowel's axis, in SI base units; compression is positive.
 
     ``horizontal`` acts across the dowel.
