@@ -11,7 +11,7 @@ from fem_dowel.core.arrays import Array
 from fem_dowel.core.errors import InputError
 from fem_dowel.core.recent import Recent
 
-from ..layout import Pavement, Rectangles, restraints, standard_bar, standard_pavement
+from ..layout import Pavement, Rectangles, restraints, standard_pavement
 from ..solver import FineSlabs, JoinedSlabs, Substructures, grading
 from . import transfer
 from .envelopes import Extreme, JointCollector, JointEnvelopes, Position, StepGauge
@@ -42,7 +42,7 @@ class Analysis:
         if (plate := fwd_plate(pavement)) is not None:
             loaded.append(plate[0].areas)
         self._slabs = Substructures(pavement, Rectangles.joined(loaded))
-        self._gauge = StepGauge(pavement, self._slabs)
+        self._gauge = StepGauge(pavement, self._slabs, self.routes)
         self._peaks: dict[type, Peaks] = {}
         # A layout that equals its standard, or that is asked about again, is solved once.
         self._joined: Recent[JoinedSlabs] = Recent(3)
@@ -199,14 +199,9 @@ class Analysis:
             for route in self.routes
         )
 
-    @cached_property
-    def _standard_spacing(self) -> float:
-        bar = standard_bar(self.pavement) if self.pavement.plan.joints.size else None
-        return 0.0 if bar is None else bar[1]
-
     def _joints(self, layout: Pavement, taken: tuple[Route, ...], screened: bool) -> JointEnvelopes:
         def solve() -> JointEnvelopes:
-            collector = JointCollector(layout, self._gauge, taken, self._standard_spacing)
+            collector = JointCollector(layout, self._gauge, taken)
             self._survey(layout, taken, collector, screened)
             return collector.found
 

@@ -9,7 +9,7 @@ import numpy as np
 from fem_dowel.core.arrays import Array, Indices, Mask
 from fem_dowel.output.listing import Where
 
-from ..layout import BETWEEN_LANES, Pavement, Rectangles, Vehicle
+from ..layout import BETWEEN_LANES, Pavement, Rectangles, Vehicle, standard_bar
 from ..solver import Substructures
 from .route import Route
 from .survey import Batch
@@ -76,23 +76,34 @@ class Stations(NamedTuple):
     #: The index of each one's lane, or ``BETWEEN_LANES``.
     lanes: Indices
 
-    def within(self, reach: float, areas: Rectangles) -> Mask:
-        """Whether each lies, along its joint, within ``reach`` of one of the areas."""
+    def within(self, areas: Rectangles) -> Mask:
+        """Whether each lies abreast of one of the areas, along its joint."""
         along = (self.lanes != BETWEEN_LANES).astype(np.intp)
         at = self.points[np.arange(len(along)), along, None]
-        inside = (at >= areas.low.T[along] - reach) & (at <= areas.high.T[along] + reach)
+        inside = (at >= areas.low.T[along]) & (at <= areas.high.T[along])
         return np.asarray(inside.any(axis=1))
 
 
 class StepGauge:
-    """Reads the step at each station from the slabs' rims. Every layout of a case shares it."""
+    """Reads the step at each station from the slabs' rims. Every layout of a case shares it.
 
-    def __init__(self, pavement: Pavement, slabs: Substructures) -> None:
+    The step is compared with the standard's only where a wheel's print passes, and within one
+    standard spacing of there. An edge that no wheel comes near says nothing of the dowels. The step
+    may be greatest at the end of such a stretch, so each end on the ``routes`` has a station.
+    """
+
+    def __init__(self, pavement: Pavement, slabs: Substructures, routes: Sequence[Route]) -> None:
+        bar = standard_bar(pavement) if pavement.plan.joints.size else None
+        self._reach = 0.0 if bar is None else bar[1]
+        near = self._near(routes)
+        ends = np.vstack([near.low, near.high]) if bar else np.empty((0, 2))
         points, inside, lanes = [np.empty((0, 2))], [np.empty((0, 2))], [np.empty(0, np.intp)]
         for axis, joints in enumerate((pavement.plan.joints, pavement.doweled_between_lanes)):
             hair = 2 * pavement.plan.hair[1 - axis]
             for joint in joints:
                 for lane, along in enumerate(slabs.stations(axis, joint)):
+                    own = ends[:, 1 - axis]
+                    along = np.union1d(along, own[(own > along[0]) & (own < along[-1])])
                     # The two at the slabs' corners are read just inside those slabs.
                     within = along.clip(along[0] + hair, along[-1] - hair)
                     for found, places in ((points, along), (inside, within)):
@@ -102,6 +113,14 @@ class StepGauge:
         axes = (self.stations.lanes == BETWEEN_LANES).astype(np.intp)
         before, after = slabs.edges(np.vstack(inside), axes)
         self.matrix = after - before
+
+    def compared(self, routes: Sequence[Route]) -> Mask:
+        """The stations at which a layout on these routes is compared with its standard."""
+        return self.stations.within(self._near(routes))
+
+    def _near(self, routes: Sequence[Route]) -> Rectangles:
+        swept = Rectangles.joined([route.swept for route in routes])
+        return swept._replace(size=swept.size + 2 * self._reach)
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,19 +155,13 @@ class JointEnvelopes:
 
 
 class JointCollector:
-    """Collects the ``JointEnvelopes`` of one layout along some routes.
-
-    The step is compared with the standard's only where a wheel's print passes, and within
-    ``reach`` of there. An edge that no wheel comes near says nothing of the dowels.
-    """
+    """Collects the ``JointEnvelopes`` of one layout along some routes."""
 
     parts, needs_every_position = 1, True
 
-    def __init__(
-        self, pavement: Pavement, gauge: StepGauge, routes: Sequence[Route], reach: float
-    ) -> None:
+    def __init__(self, pavement: Pavement, gauge: StepGauge, routes: Sequence[Route]) -> None:
         self._pavement, self._gauge, stations = pavement, gauge, gauge.stations
-        self._compared = stations.within(reach, Rectangles.joined([r.swept for r in routes]))
+        self._compared = gauge.compared(routes)
         # Each lane is searched for itself, since each has its own stresses and its own standard.
         lanes = [stations.lanes == lane for lane in np.unique(stations.lanes)]
         self._of_steps = [*lanes, *(lane & self._compared for lane in lanes)]

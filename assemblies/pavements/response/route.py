@@ -33,7 +33,7 @@ class Sampling(NamedTuple):
 
     #: The longest gap between two shifts.
     longest: float
-    #: The shifts at which the edge of a tyre meets a joint, so that results have a kink.
+    #: The shifts at which a tyre meets a joint or a free edge, so that results have a kink.
     kinks: Array
     #: The shifts at which a tyre is astride a joint.
     astride: Array
@@ -83,10 +83,10 @@ class Route:
         along, across = (
             Sampling(
                 _LONGEST_STEPS[axis] * radius,
-                shifts_to_joints(joints, wheels, axis),
-                shifts_to_joints(joints, wheels, axis, _ASTRIDE),
+                shifts_to_joints(edges, wheels, axis),
+                shifts_to_joints(edges[1:-1], wheels, axis, _ASTRIDE),
             )
-            for axis, joints in enumerate((plan.joints, plan.y[1:-1]))
+            for axis, edges in enumerate((plan.x, plan.y))
         )
         ends, edges = _ends(pavement, vehicle, moving), shifts_to_edges(plan, vehicle)
         sides = np.clip([-moving.wander, moving.wander], edges.min(), edges.max())
