@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from pytest import approx
 from support import CASES, ROOT
+from verdict_support import opening, used, warned
 
 import fem_dowel as fd
 from fem_dowel.physics.practice import standard_layout
@@ -27,18 +28,6 @@ def tables(number, **changes):
 
 def astride_moved(**keys):
     return tables("01b", axles=[tables("01b")["axles"][0] | keys])
-
-
-def used(result):
-    return {check.name: check.utilisation for check in result.checks}
-
-
-def warned(result, words):
-    return any(words in warning for warning in result.warnings)
-
-
-def opening(result):
-    return " ".join(result.summary().split("\n\n")[0].split())
 
 
 @pytest.mark.parametrize("moving", [None, {}])
