@@ -12,6 +12,7 @@ from fem_dowel.inputs.crack import Crack
 from fem_dowel.inputs.specimen import Load
 from fem_dowel.output.listing import Check
 from fem_dowel.output.result import Result, quantity
+from fem_dowel.output.working import Working
 from fem_dowel.physics import collapse, foundations
 from fem_dowel.physics import dowel_action as rules
 from fem_dowel.physics.branches import anywhere
@@ -22,6 +23,7 @@ from fem_dowel.physics.units import FORCE, LENGTH, NUMBER, STRESS, Units
 
 from ..dowels.bar_result import BarResult
 from ..dowels.checks import PUNCHING
+from . import working
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -33,6 +35,13 @@ class CrackRulesResult(BarResult):
     #: The same bar, square to the crack, under a unit shear and no tension.
     unit_shear: BarResult
 
+    _main: ClassVar[tuple[str, ...]] = (
+        "working_load",
+        "elastic_limit",
+        "yield_load",
+        "relative_deflection",
+        "stiffness",
+    )
     limits: ClassVar[tuple[str, ...]] = (
         "Deflections and stresses are linear elastic, and hold up to the elastic limit.",
         "The bar alone carries the shear. Friction makes a closed crack stiffer and stronger.",
@@ -166,9 +175,7 @@ class CrackRulesResult(BarResult):
         of EN 1992-1-1, de 0.75 of the cover, and u at 2 de from the plate (our reading of TR34)."""
         if self.tr34_bearing_load is None or self.cover is None:
             return None
-        fck = self.concrete.strength
-        fck = GAMMA_C * self.crack.design_strength if fck is None else fck
-        return punching_load(self.dowel.section, fck, np.ravel(self.cover), self.embedment)
+        return punching_load(self.dowel.section, self._fck, np.ravel(self.cover), self.embedment)
 
     @quantity(NUMBER, derived=True)
     def tension_factor(self) -> Value:
@@ -194,6 +201,12 @@ class CrackRulesResult(BarResult):
     @property
     def _fcu(self) -> Value:
         return self.concrete.cube_strength
+
+    @property
+    def _fck(self) -> Value:
+        """The cylinder strength as given, or else from the design strength."""
+        fck = self.concrete.strength
+        return GAMMA_C * self.crack.design_strength if fck is None else fck
 
     @property
     def _round(self) -> bool:
@@ -265,6 +278,15 @@ class CrackRulesResult(BarResult):
         if self.punching_load is not None:
             limit = np.ravel(self.punching_load)
             yield Check("punching", np.abs(self.load.shear), limit, FORCE, PUNCHING)
+
+    def _working(self, check: Check) -> Working | None:
+        if check.name == "shear":
+            return working.working_load(self.unit_shear, self.crack, self.load, self.dowel.angle)
+        if check.name == "embedment":
+            return working.safe_embedment(self.bar, self.embedment)
+        if check.name == "cover":
+            return working.safe_cover(self.bar, self.crack)
+        return working.punching(self.bar, self.crack, self.load, self._fck, self.embedment)
 
     def _unchecked(self) -> Mapping[str, str]:
         missing = {}

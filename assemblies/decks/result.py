@@ -53,6 +53,7 @@ class DeckResult(Result):
     _strips: Strips
     _rules: Rules
 
+    _main: ClassVar[tuple[str, ...]] = ("max_plank_moment", "max_plank_deflection", "max_key_shear")
     limits: ClassVar[tuple[str, ...]] = (
         "The planks are equal, linear elastic and uncracked, on simple supports that stop twist.",
         "The keys pass vertical shear without slip, and no moment. There is no topping or opening.",

@@ -32,6 +32,7 @@ from .curve.rig import LoadedBlock, rig_of
 from .model import Segment
 from .result import DowelResult
 from .view import Block, DowelProfile, dowel_mesh, specimen_figure, specimen_mesh
+from .working import Peaks
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -124,6 +125,11 @@ class BarResult(DowelResult):
     def loading(self) -> tuple[Value, Value, Value]:
         at_face = self.solution.along(self.segments[-1].element, [0.0])
         return self.arm, self.embedment, at_face.shear[:, 0]
+
+    @property
+    def peaks(self) -> Peaks:
+        movement = self._face_movements.max(axis=0)
+        return Peaks(movement, self.max_moment, self._peak("shear"), self.embedment)
 
     @property
     def length_class(self) -> Value:

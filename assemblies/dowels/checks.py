@@ -18,7 +18,7 @@ from fem_dowel.physics.units import FORCE, LENGTH, PSI, STRESS, Kind
 
 from .model import Bar
 
-_MILD_STEEL = 36_000 * PSI
+MILD_STEEL = 36_000 * PSI
 _OF_A_JOINT = (
     "load_transfer_efficiency",
     "joint_stability",
@@ -55,7 +55,7 @@ def dowel_checks(bar: Bar, criteria: Checks, result: Callable[[str], Value]) -> 
 
     fy, source, unknown = dowel.yield_strength, "fy", _strength_unknown(dowel)
     if fy is None and strength is not None and not np.all(unknown):
-        fy, source = _MILD_STEEL, "assumed 36 ksi"
+        fy, source = MILD_STEEL, "assumed 36 ksi"
     for name, share, divisor in (
         ("bending_stress", 1.0, "FS"),
         ("shear_stress", 3**-0.5, "(1.73 FS)"),
@@ -85,7 +85,7 @@ def capacity_check(bar: Bar, arm: Value, embedment: Value, shear: Value) -> Chec
     if np.all(unknown := _strength_unknown(dowel)):
         return None
     section, embedment = bearing_part(dowel, embedment)
-    fy = _MILD_STEEL if dowel.yield_strength is None else dowel.yield_strength
+    fy = MILD_STEEL if dowel.yield_strength is None else dowel.yield_strength
     source = "hinge with 3 fcd, or 0.6 fyd x 0.9 A, as TR34 for plates"
     source += "; assumed 36 ksi" * (dowel.yield_strength is None)
     capacity = dowel_capacity(section, fy, bar.concrete.strength, arm, embedment)

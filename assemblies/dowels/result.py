@@ -17,12 +17,14 @@ from fem_dowel.inputs.concrete import Concrete
 from fem_dowel.inputs.dowel import Dowel
 from fem_dowel.output.listing import Check
 from fem_dowel.output.result import Quantity, Result, quantity
+from fem_dowel.output.working import Working
 from fem_dowel.physics.branches import anywhere
 from fem_dowel.physics.units import FORCE, STRESS, SUPPORT, Units
 
 from .bedding import Bedding
 from .checks import dowel_checks, failure_checks, irc_check, what_is_unchecked
 from .model import Bar
+from .working import Peaks, dowel_working
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -37,6 +39,16 @@ class DowelResult(Result):
     solution: Solution
     bar: Bar
     criteria: Checks
+
+    _main: ClassVar[tuple[str, ...]] = (
+        "joint_shear",
+        "relative_deflection",
+        "stiffness",
+        "bearing_stress",
+        "bending_stress",
+        "shear_stress",
+        "collapse_load",
+    )
 
     if TYPE_CHECKING:
         relative_deflection: ClassVar[Quantity]
@@ -113,6 +125,11 @@ class DowelResult(Result):
         """The arm of the shear from the face, the shorter embedment, and the shear."""
         raise NotImplementedError
 
+    @property
+    def peaks(self) -> Peaks:
+        """What the stresses follow from."""
+        raise NotImplementedError
+
     def source_of(self, name: str) -> str:
         return self.bedding.source if name == "contact_modulus" else super().source_of(name)
 
@@ -124,6 +141,10 @@ class DowelResult(Result):
         if (factor := self.criteria.load_factor) is not None:
             arm, embedment, shear = self.loading
             yield from failure_checks(self.bar, arm, embedment, factor * np.abs(shear))
+
+    def _working(self, check: Check) -> Working | None:
+        arm, _, shear = self.loading
+        return dowel_working(self.bar, self.peaks, self.criteria, arm, shear, check)
 
     def _unchecked(self) -> Mapping[str, str]:
         return what_is_unchecked(self.bar, self.criteria, self.checks)

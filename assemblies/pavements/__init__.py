@@ -6,6 +6,7 @@ The folders follow a wheel from the case to the verdict, and each imports only t
 
 from .layout import STEEPEST, Pavement, Placement, has_standard, practice_bar, standard_bar
 from .recipe import read_pavement
+from .report import working_of
 from .report.as_built import draw_as_built
 from .verdict import Assessment, Candidate, Inspected, Inspector, Trials, layout_name
 
@@ -24,4 +25,5 @@ __all__ = [
     "practice_bar",
     "read_pavement",
     "standard_bar",
+    "working_of",
 ]

@@ -496,10 +496,16 @@ class JointResult(Result):
         return joint_figure(title, self.snapshot, self.findings, self._tension_maps, units)
 
     def _figures(self, units: Units) -> list["Figure"]:
-        from .report.drawings import layout_figure
+        from .report.drawings import curve_figure, layout_figure
 
-        worst = [self.dowel().plot(units=units)] if self.snapshot.dowel_shear.any() else []
-        return [layout_figure(self.pavement, units), self._figure(units), *worst]
+        figures = [layout_figure(self.pavement, units), self._figure(units)]
+        if (curve := self.pavement.dowel_curve) is not None:
+            figures.append(curve_figure(curve, self.max_dowel_shear, units))
+        if self.snapshot.dowel_shear.any():
+            worst = self.dowel()
+            figures.append(worst.plot(units=units))
+            figures[-1].set_label(summary.dowel_caption(worst.relative_deflection, units))
+        return figures
 
     def _scene(self, units: Units | None) -> Scene:
         return joint_scene(super()._scene(units), self.pavement)

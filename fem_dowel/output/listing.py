@@ -10,11 +10,13 @@ from fem_dowel.core.arrays import Array, Value
 from fem_dowel.inputs.table import Table
 from fem_dowel.physics.units import LENGTH, Kind, Units, figures
 
-from .working import Working
+from .working import Working, known
 
 _WIDTH = 96
 #: A longer list is shown by its range; the JSON and the report hold it whole.
 _LONGEST_LIST = 48
+#: A working must give its check within this share. A layout equals its standard within 0.002.
+_AGREES = 0.0025
 
 
 class RunInfo(NamedTuple):
@@ -86,6 +88,19 @@ class Check(NamedTuple):
             return self.limit / np.maximum(self.demand, self.limit / 1000)
         return self.demand / self.limit
 
+    def shown_by(self, working: Working | None) -> "Check":
+        """With that ``working`` if it gives the demand and the limit, and else with those alone.
+
+        So a report never shows a calculation other than the one that was judged.
+        """
+        if working is None or not np.allclose(
+            (working.demand.value, working.limit.value), (self.demand, self.limit), _AGREES, 1e-12
+        ):
+            demand = known("S", self.demand, self.kind, self.label)
+            limit = known("R", self.limit, self.kind, "the limit")
+            working = Working(demand, limit, f"The limit: {self.source}.")
+        return self._replace(working=working)
+
     def to_dict(self, units: Units) -> dict[str, Any]:
         return {
             "demand": np.asarray(self.kind.convert(self.demand, units)).tolist(),
@@ -138,9 +153,11 @@ class Listing(NamedTuple):
         noise = np.abs(numbers) < 1e-10 * np.abs(numbers).max(initial=0)
         return list(map(figures, np.where(noise, 0, numbers)))
 
-    def show(self, value: Value, kind: Kind, between: str = "  ") -> str:
-        """A number or a list, with its unit."""
-        if np.size(value) > _LONGEST_LIST:
+    def show(
+        self, value: Value, kind: Kind, between: str = "  ", longest: int = _LONGEST_LIST
+    ) -> str:
+        """A number or a list, with its unit. A list of more than ``longest`` shows its range."""
+        if np.size(value) > longest:
             ends = (figures(kind.convert(end(value), self.units)) for end in (np.min, np.max))
             text = f"{np.size(value)} values from {' to '.join(ends)}"
         else:
@@ -156,12 +173,12 @@ class Listing(NamedTuple):
 
 
 def as_text(listing: Listing, warnings: Sequence[str]) -> str:
-    """The terminal summary."""
-    groups = {
-        heading: [(row.label, listing.show(row.value, row.kind)) for row in listing.group(derived)]
-        for heading, derived in (("Derived", True), ("Results", False))
-    }
-    groups["Checks (utilisation)"] = [
+    """The terminal summary: the verdict, the checks and the main results, and then the rest."""
+    main, further, derived = (
+        [(row.label, listing.show(row.value, row.kind)) for row in rows]
+        for rows in listing.sections()
+    )
+    checks = [
         (
             check.label,
             f"{listing.verdict(check)}: {listing.show(check.demand, check.kind)} against "
@@ -169,22 +186,28 @@ def as_text(listing: Listing, warnings: Sequence[str]) -> str:
         )
         for check in listing.checks
     ]
-    width = 4 + max((len(label) for rows in groups.values() for label, _ in rows), default=0)
     title = printable(listing.title)
     lines = [*listing.opening[:1], *(_wrapped("", line) for line in listing.opening[1:])]
     lines += [""] * bool(lines) + [f"{title} ({listing.name})" if title else listing.name]
-    for heading, rows in groups.items():
-        lines += ["", heading] * bool(rows)
-        lines += [_wrapped(f"  {label}".ljust(width), text) for label, text in rows]
+    lines += _labelled({"Checks (utilisation)": checks, "Results": main})
     for grid in listing.grids:
         cells = [grid.columns, *grid.rows]
         widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
         lines += ["", grid.heading]
         lines += ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
+    lines += _labelled({"Further results": further, "Derived": derived})
     lines += [""] * bool(listing.notes or warnings)
     lines += [_wrapped("", note) for note in listing.notes]
     lines += [_wrapped("Warning: ", warning) for warning in warnings]
     return "\n".join(lines)
+
+
+def _labelled(groups: Mapping[str, Sequence[tuple[str, str]]]) -> Iterator[str]:
+    """Each heading that has rows, and its rows of a label and a text, in two columns."""
+    width = 4 + max((len(label) for rows in groups.values() for label, _ in rows), default=0)
+    for heading, rows in groups.items():
+        yield from ["", heading] * bool(rows)
+        yield from (_wrapped(f"  {label}".ljust(width), text) for label, text in rows)
 
 
 def point_text(point: Array, units: Units) -> str:

@@ -18,6 +18,7 @@ from fem_dowel.inputs.table import Table
 from fem_dowel.physics.units import NUMBER
 
 from .listing import Listing, RunInfo, printable
+from .sources import cited_in
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -29,25 +30,19 @@ _TEMPLATES = Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
-#: In full, each work that a formula may cite by author and year.
-_WORKS = {
-    "Cross": "M. G. Cross, A study of dowel action in reinforced concrete connections, MSc(Eng) "
-    "dissertation, University of the Witwatersrand, 1975.",
-    "Huang": "Y. H. Huang, Pavement Analysis and Design, 2nd ed., 2004, as quoted by others.",
-    "Lorenz": "E. Lorenz, Behavior of dowels in concrete pavements, PhD dissertation, Iowa State "
-    "University, 2014.",
-    "Stanton": "J. F. Stanton, design rules for load distribution in precast concrete decks, 1987.",
-    "Walker & Holland": "W. W. Walker and J. A. Holland, Plate dowels for slabs on ground, "
-    "Concrete International 20(7), 1998.",
-}
 
 
 def report(
     listing: Listing, run: RunInfo, limits: Sequence[str], figures: Sequence["Figure"]
 ) -> str:
-    """One page that needs no network: its figures and style are inside it."""
+    """One page that needs no network: its figures and style are inside it.
+
+    A figure's label, if it has one, is its caption.
+    """
     listing = listing._replace(title=printable(listing.title))
-    cited = " ".join([*(row.source for row in listing.rows), *listing.notes, *limits])
+    cited = [*listing.opening, *listing.notes, *run.warnings, *limits]
+    cited += [row.source for row in listing.rows] + [check.source for check in listing.checks]
+    cited += [check.working.source for check in listing.checks if check.working]
     criteria = next((table for table in run.tables() if isinstance(table, Checks)), Checks())
     factored = any("FS" in check.source for check in listing.checks)
     return _TEMPLATES.get_template("report.html").render(
@@ -56,16 +51,17 @@ def report(
         warnings=run.warnings,
         safety_factor=listing.show(criteria.safety_factor, NUMBER) if factored else None,
         limits=limits,
-        works=[work for author, work in _WORKS.items() if author in cited],
+        works=cited_in(" ".join(cited)),
         footer=_css_text(f"{listing.name}: {shorten(listing.title, 70)}".removesuffix(": ")),
-        figures=[_png(figure) for figure in figures],
+        figures=[(_png(figure), figure.get_label()) for figure in figures],
         version=fem_dowel.__version__,
         today=date.today().isoformat(),
     )
 
 
 def table(listing: Listing, warnings: Sequence[str]) -> str:
-    """The numbers alone."""
+    """The summary as tables, for Jupyter."""
+    listing = listing._replace(title=printable(listing.title))
     return _TEMPLATES.get_template("table.html").render(listing=listing, warnings=warnings)
 
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from inspect import getdoc
 from pathlib import Path
+from textwrap import shorten
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
@@ -17,13 +18,26 @@ from fem_dowel.inputs.measure import prevailing_units
 from fem_dowel.physics.cautions import gathering
 from fem_dowel.physics.units import LENGTH, NUMBER, Kind, Units
 
-from .listing import Check, Grid, Listing, Row, RunInfo, as_text
+from .listing import (
+    Check,
+    Grid,
+    Listing,
+    Row,
+    RunInfo,
+    as_text,
+    governing,
+    printable,
+    utilisation_text,
+)
 from .paraview import Colours, Scene
 from .verdict import Verdict
 from .working import Working
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+#: How many of its main results a ``repr`` shows.
+_IN_A_REPR = 3
 
 
 class Quantity:
@@ -194,7 +208,9 @@ class Result:
             reason = "a report is HTML: end the name in .html, and print it to PDF from a browser"
             raise InputError(reason, file=str(path))
         units = units or self.units
-        page = report(self._listing(units), self.run, self.limits, self._figures(units))
+        listing = self._listing(units)
+        checks = tuple(check.shown_by(self._working(check)) for check in listing.checks)
+        page = report(listing._replace(checks=checks), self.run, self.limits, self._figures(units))
         with replacing(path) as draft:
             draft.write_text(page, encoding="utf-8")
 
@@ -214,7 +230,18 @@ class Result:
         return self.summary()
 
     def __repr__(self) -> str:
-        return f"<{type(self).__name__} with {', '.join(self.quantities())}>"
+        """Its title, its outcome and its first few results, on one line."""
+        listing = self._listing()
+        title = shorten(printable(listing.title), 50, placeholder="...")
+        parts = []
+        if self.run.shape:
+            parts.append(f"{np.prod(self.run.shape)} designs")
+        if listing.checks:
+            worst = np.max(governing(listing.checks).utilisation)
+            parts.append(f"{listing.outcome} at utilisation {utilisation_text(worst)}")
+        for row in listing.sections()[0][:_IN_A_REPR]:
+            parts.append(f"{row.name} = {listing.show(row.value, row.kind, ', ', longest=3)}")
+        return f"<{type(self).__name__}{f' {title!r}' * bool(title)}: {'; '.join(parts)}>"
 
     def _repr_html_(self) -> str:
         from .report import table

@@ -15,7 +15,7 @@ from fem_dowel.core.arrays import Value
 from fem_dowel.physics.units import FORCE, LENGTH, PERCENT, STRESS, Kind, Units, unit
 
 _SYMBOL = re.compile(r"\b[A-Za-z][\w']*")
-_FUNCTIONS = {"sqrt": math.sqrt, "min": min, "max": max, "pi": math.pi}
+_FUNCTIONS = {"sqrt": math.sqrt, "min": min, "max": max, "abs": abs, "pi": math.pi}
 
 
 class Term(NamedTuple):
@@ -33,7 +33,7 @@ class Term(NamedTuple):
     def number(self, units: Units) -> str:
         """The value in consistent units. Six figures keep the rounding out of later lines."""
         size = 1.0 if self.kind is PERCENT else unit(self.unit(units))
-        return f"{self.value / size + 0.0:.6g}"
+        return np.format_float_positional(self.value / size + 0.0, 6, fractional=False, trim="-")
 
     def unit(self, units: Units) -> str:
         """The consistent unit: a product of powers of lbf and in, or of N and mm."""
@@ -56,6 +56,21 @@ class Term(NamedTuple):
         for term in self.terms:
             yield from term.lines()
         yield self
+
+    def after(self, cause: "Term") -> "Term":
+        """The same, led by a term that it depends on through the analysis and by no formula."""
+        return self._replace(terms=(cause, *self.terms))
+
+    def marked(self, suffix: str, prefix: str) -> "Term":
+        """With a ``suffix`` on every symbol and a ``prefix`` to every meaning, so that it can stand
+        beside the same working of another design."""
+        symbols = {term.symbol: term.symbol + suffix for term in self.terms}
+        return self._replace(
+            symbol=self.symbol + suffix,
+            meaning=prefix + self.meaning,
+            formula=_substituted(self.formula, symbols),
+            terms=tuple(term.marked(suffix, prefix) for term in self.terms),
+        )
 
 
 class Working(NamedTuple):
@@ -80,7 +95,7 @@ def known(symbol: str, value: Value, kind: Kind, meaning: str) -> Term:
 def worked(symbol: str, kind: Kind, meaning: str, formula: str, *terms: Term) -> Term:
     """A term whose value follows from other ``terms`` by a ``formula`` in their symbols.
 
-    The formula may hold numbers, + - * / ^, brackets, pi, sqrt, min and max.
+    The formula may hold numbers, + - * / ^, brackets, pi, sqrt, abs, min and max.
 
     >>> d = known("d", 0.032, LENGTH, "diameter")
     >>> r = worked("r", LENGTH, "radius", "d / 2", d)
@@ -90,7 +105,8 @@ def worked(symbol: str, kind: Kind, meaning: str, formula: str, *terms: Term) ->
     arithmetic = _substituted(formula, {term.symbol: repr(term.value) for term in terms})
     # The formulas are written in the source: no text of a user's comes here.
     value = eval(arithmetic.replace("^", "**"), {"__builtins__": {}}, _FUNCTIONS)
-    return Term(symbol, float(value), kind, meaning, formula, terms)
+    used = tuple(term for term in terms if term.symbol in _SYMBOL.findall(formula))
+    return Term(symbol, float(value), kind, meaning, formula, used)
 
 
 def _substituted(formula: str, numbers: dict[str, str]) -> str:

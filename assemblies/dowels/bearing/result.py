@@ -12,6 +12,7 @@ from fem_dowel.core.errors import InputError
 from fem_dowel.inputs.measure import Measure
 from fem_dowel.output.listing import Check, Grid
 from fem_dowel.output.result import Result, quantity
+from fem_dowel.output.working import Working
 from fem_dowel.physics import bearing
 from fem_dowel.physics.cautions import ROUNDING, gathering, recording_warnings
 from fem_dowel.physics.units import (
@@ -55,6 +56,12 @@ class BearingResult(Result):
         "is not a solution of elasticity: it knows neither the joint face nor the slab's bottom.",
         "No published table checks the horizontal stress, or the elastic deflection that uses it.",
         "Moduli from a rule predict a stiffer dowel than tests have measured; fit one if you can.",
+    )
+    _main: ClassVar[tuple[str, ...]] = (
+        "bearing_stress",
+        "bearing_stress_uniform",
+        "bearing_stress_radial",
+        "face_reaction",
     )
 
     @quantity(FORCE_PER_LENGTH)
@@ -240,6 +247,9 @@ class BearingResult(Result):
 
     def _checks(self) -> Iterator[Check]:
         return (check for check in self.parent.checks if "bearing" in check.name)
+
+    def _working(self, check: Check) -> Working | None:
+        return self.parent._working(check)
 
     def _unchecked(self) -> Mapping[str, str]:
         missing = {} if self.checks else {"bearing": "concrete.strength"}

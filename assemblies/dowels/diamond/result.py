@@ -12,6 +12,7 @@ from fem_dowel.output.result import quantity
 from fem_dowel.physics.units import FORCE_PER_LENGTH, LENGTH, STRESS, Kind, Units
 
 from ..result import DowelResult
+from ..working import Peaks
 from .model import Response, Surface
 from .view import Drawing, diamond_figure, diamond_mesh, plate_mesh
 
@@ -92,6 +93,11 @@ class DiamondResult(DowelResult):
     @property
     def loading(self) -> tuple[Value, Value, Value]:
         return self.arm, self.embedment, self.shear
+
+    @property
+    def peaks(self) -> Peaks:
+        shear, moment = np.abs(self.shear), self.bending_stress * self.dowel.height**2 / 6
+        return Peaks(shear * self.unit.movement, moment, shear, self.embedment)
 
     def source_of(self, name: str) -> str:
         uses_width = name in ("contact_modulus", "support_modulus")

@@ -13,7 +13,8 @@ from matplotlib.figure import Figure
 
 from fem_dowel.core.arrays import Array, Indices
 from fem_dowel.core.figure import new_figure
-from fem_dowel.physics.units import LENGTH, Units
+from fem_dowel.inputs.bars import DowelCurve
+from fem_dowel.physics.units import FORCE, LENGTH, Units
 
 from ..layout import Bars, Pavement
 from . import misalignment
@@ -32,8 +33,28 @@ def layout_figure(pavement: Pavement, units: Units) -> Figure:
     heights += [1.9, 2.9] * (pavement.dowels is not None)
     figure = new_figure("", sum(heights))
     panels = figure.subplots(len(heights), squeeze=False, height_ratios=heights)[:, 0]
-    for axes, draw in zip(panels, (draw_plan, draw_bars, draw_section), strict=False):
-        draw(axes, pavement, units)
+    draw_plan(panels[0], pavement, units)
+    if pavement.dowels is not None:
+        draw_bars(panels[1], pavement, units)
+        draw_section(panels[2], pavement, units)
+    figure.set_label("The layout, with the loads where the case puts them.")
+    return figure
+
+
+def curve_figure(curve: DowelCurve, largest_shear: float, units: Units) -> Figure:
+    """The dowels' given curve of shear against step, and how far up it the worst dowel goes."""
+    figure = new_figure("", 3.4)
+    axes, (steps, shears) = figure.subplots(), curve.points.T
+    steps, shears = LENGTH.convert(steps, units), FORCE.convert(shears, units)
+    axes.plot(steps, shears, "C0.-", label="[dowel_curve]")
+    axes.plot([steps[-1], 1.15 * steps[-1]], [shears[-1]] * 2, "C0:", label="level beyond its end")
+    label = f"largest dowel shear, {FORCE.show(largest_shear, units)}"
+    axes.axhline(FORCE.convert(largest_shear, units), color=_MARKED, linestyle="--", label=label)
+    axes.set(xlabel=f"Step across the dowel ({LENGTH.unit(units)})", xlim=(0, None))
+    axes.set(ylabel=f"Shear ({FORCE.unit(units)})", ylim=(0, None))
+    axes.grid(alpha=0.3)
+    figure.legend(loc="outside lower center", ncols=3, frameon=False)
+    figure.set_label("The curve that each dowel follows both ways, after any looseness.")
     return figure
 
 

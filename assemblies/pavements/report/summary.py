@@ -35,13 +35,22 @@ def worst_results(findings: Findings, units: Units) -> Grid:
     rows = []
     extremes = findings.extremes
     for name in (name for name in _KINDS if name in extremes):
-        value, where, _ = extremes[name]
+        value, where, *_ = extremes[name]
         points = [
             point_text(point, units) for point in (where.place, where.load) if point is not None
         ]
         case = [] if where.case is None else [printable(where.case)]
         rows.append([name.replace("_", " "), _KINDS[name].show(value, units), *points, *case])
     return Grid("Where each is worst", columns, rows)
+
+
+def dowel_caption(step: float, units: Units) -> str:
+    """For the figure of the worst dowel, whose own ``step`` is not that of the slabs."""
+    return (
+        "The worst dowel on its own, as an elastic bar under its largest shear. Its step of "
+        f"{LENGTH.show(abs(step), units)} has no looseness or given stiffness in it. The relative "
+        "deflection in the results is the largest step anywhere along the slabs' edges."
+    )
 
 
 def notes(assessment: Assessment, reduction: float | None) -> Iterator[str]:

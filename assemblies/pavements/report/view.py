@@ -137,7 +137,7 @@ def _worst_point(
     axes: Axes, snapshot: Snapshot, findings: Findings, face: Face, units: Units
 ) -> None:
     """Mark it, with the wheels where they stand to cause it."""
-    value, where, (vehicle, shift) = findings.slabs[f"{face}_stress"]
+    value, where, (vehicle, shift), _ = findings.slabs[f"{face}_stress"]
     _wheels(axes, vehicle.on_slabs(snapshot.pavement.plan, shift), units)
     x, y = LENGTH.convert(where.place, units)
     style = {"markersize": 13, "fillstyle": "none", "markeredgewidth": 2, "clip_on": False}

@@ -36,6 +36,8 @@ class Extreme(NamedTuple):
     value: float
     where: Where
     position: Position
+    #: Of a test of load transfer: the lesser and the greater downward deflection that it compares.
+    sides: tuple[float, ...] = ()
 
 
 class Envelope(NamedTuple):

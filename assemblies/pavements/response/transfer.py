@@ -53,7 +53,8 @@ def efficiency(joined: JoinedSlabs, tests: Sequence[LoadTest]) -> Extreme | None
         if (moved := np.flatnonzero(greater)).size:
             percent = _percent(lesser[moved], greater[moved])
             least = percent.round(3).argmin()
-            found.append(_extreme(test, readings[moved[least]], percent[least]))
+            pair = sides[:, moved[least]]
+            found.append(_extreme(test, readings[moved[least]], percent[least], pair))
     return min(found, key=lambda extreme: round(extreme.value, 3), default=None)
 
 
@@ -65,9 +66,10 @@ def joint_stability(joined: JoinedSlabs, tests: Sequence[LoadTest]) -> Extreme |
     if np.diff(joined.pavement.plan.x).min() < SENSOR:
         return None
     for test, readings, columns, prints, added in _solved(joined, tests):
-        before, after = inside.at_sensors(prints, added, columns, test.points[readings])
-        steps = np.abs(after - before)
-        found.append(_extreme(test, int(readings[first_highest(steps)]), steps.max()))
+        sides = inside.at_sensors(prints, added, columns, test.points[readings])
+        steps = np.abs(sides[1] - sides[0])
+        worst = first_highest(steps)
+        found.append(_extreme(test, int(readings[worst]), steps.max(), sides[:, worst]))
     return max(found, key=lambda extreme: extreme.value, default=None)
 
 
@@ -161,9 +163,10 @@ def _added(joined: JoinedSlabs, prints: Prints) -> Equilibrium:
     return Equilibrium(now.shears - rest.shears, lift_forces, now.rims - rest.rims)
 
 
-def _extreme(test: LoadTest, reading: int, value: float) -> Extreme:
+def _extreme(test: LoadTest, reading: int, value: float, sides: Array) -> Extreme:
     position = Position(test.vehicle, test.shifts[test.positions[reading]])
-    return Extreme(float(value), position.where(test.points[reading]), position)
+    downward = tuple(sorted(map(float, -sides), key=abs))
+    return Extreme(float(value), position.where(test.points[reading]), position, downward)
 
 
 def _percent(unloaded: Array, loaded: Array) -> Array:

@@ -12,6 +12,7 @@ from fem_dowel.inputs.dowel import SIZES, Dowel
 from fem_dowel.output.listing import Check, Grid, utilisation_text
 from fem_dowel.output.result import Result, quantity
 from fem_dowel.output.verdict import Verdict
+from fem_dowel.output.working import Working
 from fem_dowel.physics.units import FORCE, LENGTH, MASS, NUMBER, Units
 
 if TYPE_CHECKING:
@@ -31,6 +32,13 @@ class DesignResult(Result):
     _first: pavements.Assessment
     _pavement: pavements.Pavement
 
+    _main: ClassVar[tuple[str, ...]] = (
+        "spacing",
+        "dowels_per_joint",
+        "mass",
+        "max_dowel_shear",
+        "passing",
+    )
     limits: ClassVar[tuple[str, ...]] = (
         "Only the checks shown are made: not corrosion, faulting or fatigue.",
         "Without a [moving] table the wheels that are not fixed cross each joint on every path.",
@@ -86,6 +94,9 @@ class DesignResult(Result):
     def _checks(self) -> Iterator[Check]:
         return iter(self.candidates[0].checks)
 
+    def _working(self, check: Check) -> Working | None:
+        return check.working or pavements.working_of(self._first.findings, check)
+
     def _verdict(self, units: Units) -> Verdict:
         first = self.candidates[0]
         which = "the lightest that passes is" if first.passes else "no candidate passes. Nearest is"
@@ -139,6 +150,11 @@ class DesignResult(Result):
         )
         verdict = f"None of {count} candidates passes. Nearest is {name}, which fails on {failed}."
         return verdict, *more
+
+    def _figures(self, units: Units) -> list["Figure"]:
+        from fem_dowel.assemblies.pavements.report.drawings import layout_figure
+
+        return [layout_figure(self._first.findings.pavement, units), self._figure(units)]
 
     def _figure(self, units: Units) -> "Figure":
         from fem_dowel.core.figure import new_figure

@@ -54,6 +54,18 @@ class RecordFit(FitResult):
     #: One for each record, if it was fitted to failure.
     _failures: tuple[Failure, ...] = ()
 
+    _main: ClassVar[tuple[str, ...]] = (
+        "support_modulus",
+        "support_modulus_low",
+        "support_modulus_high",
+        "mean_support_modulus",
+        "coefficient_of_variation",
+        "stiffness",
+        "bearing_strength",
+        "range_low",
+        "range_high",
+        "acceptance_deflection",
+    )
     limits: ClassVar[tuple[str, ...]] = (
         *FitResult.limits,
         "The interval covers scatter and the choice of range. It leaves out calibration, errors in "
