@@ -6,7 +6,7 @@ The folders follow a wheel from the case to the verdict, and each imports only t
 
 from .layout import STEEPEST, Pavement, Placement, has_standard, practice_bar, standard_bar
 from .recipe import read_pavement
-from .report import working_of
+from .report import layout_figure, working_of
 from .report.as_built import draw_as_built
 from .verdict import Assessment, Candidate, Inspected, Inspector, Trials, layout_name
 
@@ -21,6 +21,7 @@ __all__ = [
     "Trials",
     "draw_as_built",
     "has_standard",
+    "layout_figure",
     "layout_name",
     "practice_bar",
     "read_pavement",

@@ -34,7 +34,7 @@ from fem_dowel.physics.units import (
 
 from ..dowels.result import DowelResult
 from .layout import Lane, Pavement
-from .report import joint_mesh, joint_scene, summary, working_of
+from .report import curve_figure, joint_mesh, joint_scene, layout_figure, summary, working_of
 from .response import (
     Findings,
     HandMethods,
@@ -496,8 +496,6 @@ class JointResult(Result):
         return joint_figure(title, self.snapshot, self.findings, self._tension_maps, units)
 
     def _figures(self, units: Units) -> list["Figure"]:
-        from .report.drawings import curve_figure, layout_figure
-
         figures = [layout_figure(self.pavement, units), self._figure(units)]
         if (curve := self.pavement.dowel_curve) is not None:
             figures.append(curve_figure(curve, self.max_dowel_shear, units))

@@ -82,7 +82,7 @@ def report(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("name", "figures"), [("t253", 2), ("joint", 3), ("fit", 1), ("design", 1)]
+    ("name", "figures"), [("t253", 2), ("joint", 3), ("fit", 1), ("design", 2)]
 )
 def test_a_report_is_whole_and_needs_no_network(report, name, figures):
     result = solved(name)

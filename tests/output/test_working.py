@@ -15,6 +15,7 @@ AT_FAILURE = {
     "concrete": {"thickness": "8 in", "strength": "6000 psi"},
 }
 NOT_ROUND = {"diameter": None, "height": "0.5 in", "width": "2 in"}
+TUBE = {"shape": "tube", "diameter": "1.5 in", "wall": "3 mm", "height": None, "width": None}
 METRIC_PLATE = {"shape": "rectangle", "diameter": None, "height": "8 mm", "width": "60 mm"}
 DESIGN_STRENGTHS = {"design_strength": "16 MPa", "design_yield_strength": "217 MPa"}
 
@@ -38,14 +39,14 @@ def solved(name, **changes):
         ("iosipescu", {"checks": {"shear_stress": "9 ksi", "relative_deflection": "0.01 in"}}),
         ("cantilever", AT_FAILURE),
         (
-            "dowel",
+            "t253",
             {
                 "checks": {"bearing": "irc"},
                 "concrete": {"cube_strength": "40 MPa", "strength": "32 MPa"},
             },
         ),
         ("dowel", AT_FAILURE | {"dowel": {"offset": "2 in", "depth": "2.5 in"}}),
-        ("dowel", AT_FAILURE | {"dowel": {"shape": "tube", "diameter": "1.5 in", "wall": "3 mm"}}),
+        ("dowel", AT_FAILURE | {"dowel": TUBE}),
         ("dowel", AT_FAILURE | {"dowel": {"shape": "ellipse", **NOT_ROUND}}),
         ("dowel", AT_FAILURE | {"dowel": {"shape": "rectangle", **NOT_ROUND}}),
         ("diamond", AT_FAILURE),

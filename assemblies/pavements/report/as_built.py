@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from fem_dowel.physics.units import Units
 
 from ..layout import Pavement
+from .drawings import draw_bars, draw_face
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -22,7 +23,5 @@ def draw_as_built(
 
     They have these ``names`` in rising y, and those whose numbers from 1 are ``marked`` are red.
     """
-    from .drawings import draw_bars, draw_face
-
     for axes, draw in zip(panels, (draw_bars, draw_face), strict=True):
         draw(axes, layout, units, marked, names)

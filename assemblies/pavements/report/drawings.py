@@ -1,18 +1,16 @@
 """Dimensioned drawings of a pavement, each on axes that are given to it.
 
 They need no analysis. Lengths are drawn in the reported unit, and dowels are numbered from 1 as in
-the results. Importing this loads matplotlib.
+the results.
 """
 
 from collections.abc import Collection, Sequence
 from itertools import pairwise
+from typing import TYPE_CHECKING
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from fem_dowel.core.arrays import Array, Indices
-from fem_dowel.core.figure import new_figure
 from fem_dowel.inputs.bars import DowelCurve
 from fem_dowel.physics.units import FORCE, LENGTH, Units
 
@@ -20,14 +18,20 @@ from ..layout import Bars, Pavement
 from . import misalignment
 from .sheet import LETTERING, Sheet
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
 _CONCRETE = {"facecolor": "0.92", "edgecolor": "0.2", "linewidth": 0.8}
 _STEEL, _MARKED = "#1f4e79", "C3"
 #: More bars than this in one drawing are numbered at intervals.
 _NUMBERED = 30
 
 
-def layout_figure(pavement: Pavement, units: Units) -> Figure:
+def layout_figure(pavement: Pavement, units: Units) -> "Figure":
     """The plan; and if there are dowels, their row and a section at the one with least cover."""
+    from fem_dowel.core.figure import new_figure
+
     length, width = pavement.plan.extent
     heights = [float(np.clip(6.0 * width / length, 1.0, 3.6)) + 1.2]
     heights += [1.9, 2.9] * (pavement.dowels is not None)
@@ -41,8 +45,10 @@ def layout_figure(pavement: Pavement, units: Units) -> Figure:
     return figure
 
 
-def curve_figure(curve: DowelCurve, largest_shear: float, units: Units) -> Figure:
+def curve_figure(curve: DowelCurve, largest_shear: float, units: Units) -> "Figure":
     """The dowels' given curve of shear against step, and how far up it the worst dowel goes."""
+    from fem_dowel.core.figure import new_figure
+
     figure = new_figure("", 3.4)
     axes, (steps, shears) = figure.subplots(), curve.points.T
     steps, shears = LENGTH.convert(steps, units), FORCE.convert(shears, units)
@@ -58,14 +64,14 @@ def curve_figure(curve: DowelCurve, largest_shear: float, units: Units) -> Figur
     return figure
 
 
-def draw_plan(axes: Axes, pavement: Pavement, units: Units) -> None:
+def draw_plan(axes: "Axes", pavement: Pavement, units: Units) -> None:
     """The slabs from above, with their bars and voids, and the loads where the case puts them."""
     sheet, plan = Sheet(axes, units), pavement.plan
     for low, high in plan.outlines:
         sheet.box(low, high, **_CONCRETE)
     for low, high in zip(pavement.void_areas.low, pavement.void_areas.high, strict=True):
         corners = np.clip([low, high], 0, plan.extent)
-        sheet.box(*corners, fill=False, hatch="////", linewidth=0.5, label="void")
+        sheet.box(*corners, fill=False, hatch="////", edgecolor="k", linewidth=0.5, label="void")
     for vehicle in pavement.vehicles:
         for low, high in zip(vehicle.wheels.low, vehicle.wheels.high, strict=True):
             sheet.box(low, high, facecolor="C1", edgecolor="k", linewidth=0.5, label="load")
@@ -88,7 +94,7 @@ def draw_plan(axes: Axes, pavement: Pavement, units: Units) -> None:
 
 
 def draw_bars(
-    axes: Axes,
+    axes: "Axes",
     pavement: Pavement,
     units: Units,
     marked: Collection[int] = (),
@@ -124,7 +130,7 @@ def draw_bars(
 
 
 def draw_face(
-    axes: Axes,
+    axes: "Axes",
     pavement: Pavement,
     units: Units,
     marked: Collection[int] = (),
@@ -154,7 +160,7 @@ def draw_face(
     sheet.finish(title, "y", "depth", equal=False)
 
 
-def draw_section(axes: Axes, pavement: Pavement, units: Units, number: int | None = None) -> None:
+def draw_section(axes: "Axes", pavement: Pavement, units: Units, number: int | None = None) -> None:
     """A section across the joint and along one dowel, with its embedments, its cover and its tilt.
 
     ``number`` is the dowel's. By default it is the one with least cover, and then least embedment.

@@ -1,13 +1,15 @@
-"""The shapes and dimension lines of an engineering drawing. Importing this loads matplotlib."""
+"""The shapes and dimension lines of an engineering drawing."""
 
 from itertools import groupby
+from typing import TYPE_CHECKING
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.patches import Polygon, Rectangle
 
 from fem_dowel.core.arrays import Array, Value
 from fem_dowel.physics.units import LENGTH, Units, figures
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 #: The size of figures and legends, in points.
 LETTERING = 8
@@ -16,21 +18,21 @@ LETTERING = 8
 class Sheet:
     """Draws lengths in m on axes in the reported unit, whose second runs ``downward`` if asked."""
 
-    def __init__(self, axes: Axes, units: Units, downward: bool = False) -> None:
+    def __init__(self, axes: "Axes", units: Units, downward: bool = False) -> None:
         self._axes, self._unit, self._scale = axes, LENGTH.unit(units), LENGTH.convert(1.0, units)
         self._downward = bool(downward)
         self._chains: list[tuple[int, Array, float, int]] = []
 
     def box(self, corner: Value, opposite: Value, **style: Value) -> None:
-        low, high = self._scale * np.array([corner, opposite])
-        self._axes.add_patch(Rectangle(tuple(low), *(high - low), **style))
+        x, y = self._scale * np.array([corner, opposite]).T
+        self._axes.fill(x[[0, 1, 1, 0]], y[[0, 0, 1, 1]], **style)
 
     def line(self, x: Value, y: Value, **style: Value) -> None:
         self._axes.plot(self._scale * np.array(x), self._scale * np.array(y), **style)
 
     def bar(self, x: Array, y: Array, colour: str) -> None:
         """A filled outline through these points."""
-        self._axes.add_patch(Polygon(self._scale * np.column_stack([x, y]), color=colour, lw=0.5))
+        self._axes.fill(self._scale * x, self._scale * y, color=colour, linewidth=0.5)
 
     def arrow(self, start: Array, end: Array, colour: str) -> None:
         style = {"arrowstyle": "->", "color": colour, "shrinkA": 0, "shrinkB": 0}

@@ -152,9 +152,7 @@ class DesignResult(Result):
         return verdict, *more
 
     def _figures(self, units: Units) -> list["Figure"]:
-        from fem_dowel.assemblies.pavements.report.drawings import layout_figure
-
-        return [layout_figure(self._first.findings.pavement, units), self._figure(units)]
+        return [pavements.layout_figure(self._first.findings.pavement, units), self._figure(units)]
 
     def _figure(self, units: Units) -> "Figure":
         from fem_dowel.core.figure import new_figure
