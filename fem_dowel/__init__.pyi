@@ -42,11 +42,15 @@ from .inputs.slabs import Ties as Ties
 from .inputs.slabs import Void as Void
 from .inputs.specimen import Load as Load
 from .inputs.specimen import Specimen as Specimen
+from .inputs.traffic import SpectrumEntry as SpectrumEntry
+from .inputs.traffic import Traffic as Traffic
+from .inputs.traffic import TrafficTemperature as TrafficTemperature
 from .physics.units import unit as unit
 from .studies.design import design as design
 from .studies.equivalent import equivalent as equivalent
 from .studies.fit import fit as fit
 from .studies.inspect import inspect as inspect
+from .studies.spectrum import with_spectrum as with_spectrum
 from .studies.sweep import sweep as sweep
 
 __version__: str

@@ -37,6 +37,10 @@ def keys_page():
     for (heading, kind), models in sorted(tables.items(), key=lambda item: -len(item[1])):
         about = f"{summary(kind)} `fem_dowel.{kind.__name__}`; in {', '.join(models)}."
         lines += section(f"`{heading}`", about, KEYS, [key(kind, n) for n in kind.model_fields])
+    for kind in (fd.SpectrumEntry, fd.TrafficTemperature):
+        about = f"{summary(kind)} `fem_dowel.{kind.__name__}`; in joint."
+        rows = [key(kind, name) for name in kind.model_fields]
+        lines += section(f"`[[{kind.table}]]`", about, KEYS, rows)
     rows = [key(fd.Design, name) for name in fd.Design.model_fields]
     lines += section("`[design]`", f"{summary(fd.Design)} `fem_dowel.Design`.", KEYS, rows)
     rows = [key(fd.Tolerances, name) for name in fd.Tolerances.model_fields]

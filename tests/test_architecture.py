@@ -21,7 +21,9 @@ PAGE = (ROOT / "docs" / "architecture.md").read_text("utf-8")
 FOLDERS = re.findall(r"(?m)^\| `([\w/]+)/` \|.*\|.*\|$", PAGE.split("## Families")[0])
 FAMILIES = ["cracks", "decks", "dowels", "specimens"]
 PAVEMENT = ["layout", "solver", "response", "verdict", "report"]
-EXAMPLES = sorted((ROOT / "examples").glob("*.toml"))
+#: One example with traffic is enough, as the others are slow.
+SLOW = ("apron_traffic", "warehouse_traffic")
+EXAMPLES = sorted(path for path in (ROOT / "examples").glob("*.toml") if path.stem not in SLOW)
 
 
 def module_of(path):

@@ -13,11 +13,12 @@ from fem_dowel.inputs.joint import Joint, Subgrade
 from fem_dowel.inputs.loads import Axle, Moving, Patch
 from fem_dowel.inputs.measure import prevailing_units
 from fem_dowel.inputs.slabs import Base, Meshing, Probe, Slabs, Temperature, Ties, Void
+from fem_dowel.inputs.traffic import Traffic
 from fem_dowel.output.listing import RunInfo
 
 from .._recipe import read_inputs, recipe, shape_of_designs
 from .layout import Pavement
-from .response import SLAB_RESULTS, Analysis
+from .response import SLAB_RESULTS, Analysis, LifeAnalysis
 from .result import JointResult
 from .verdict import assess, cautions
 
@@ -44,6 +45,7 @@ def joint(
     equivalent: Equivalent | None = None,
     bars: Sequence[PlacedBar] = (),
     dowel_curve: DowelCurve | None = None,
+    traffic: Traffic | None = None,
     title: str = "",
 ) -> JointResult:
     """Analyse a grid of slabs with the same dowels in each transverse joint, or with none."""
@@ -55,12 +57,13 @@ def joint(
     cautions.warn_of_detailing(pavement)
     cautions.warn_of_shear_strain(pavement)
 
-    analysis = Analysis(pavement)
+    life, analysis = LifeAnalysis(pavement), Analysis(pavement)
     findings = analysis.with_unopened(analysis.findings(pavement, every=True))
     fine = analysis.fine(pavement)
     findings = analysis.with_slabs(findings, SLAB_RESULTS, fine=fine)
     snapshot = analysis.snapshot(pavement, fine, findings.worst_position)
     del fine  # its factors are the largest thing in memory
+    findings = life.with_traffic(findings)
     return JointResult(
         assess(analysis, findings),
         snapshot,

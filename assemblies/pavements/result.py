@@ -34,7 +34,8 @@ from fem_dowel.physics.units import (
 
 from ..dowels.result import DowelResult
 from .layout import Lane, Pavement
-from .report import curve_figure, joint_mesh, joint_scene, layout_figure, summary, working_of
+from .life_result import LifeResult
+from .report import curve_figure, joint_mesh, joint_scene, layout_figure, life, summary, working_of
 from .response import (
     Findings,
     HandMethods,
@@ -91,7 +92,7 @@ def _load_at(name: str) -> Quantity:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class JointResult(Result):
+class JointResult(LifeResult):
     """Solved slabs and dowels. A largest value is over all positions and cases; a list is at the
     position of the largest dowel shear."""
 
@@ -116,6 +117,8 @@ class JointResult(Result):
         "load_transfer_efficiency",
         "max_tensile_stress",
         "restraint",
+        "fatigue_damage",
+        "erosion_damage",
     )
     _mesh_kinds: ClassVar[Mapping[str, Kind]] = {
         "deflection": LENGTH,
@@ -483,11 +486,12 @@ class JointResult(Result):
         return self.assessment.verdict(units)
 
     def _grids(self, units: Units) -> tuple[Grid, ...]:
-        return (summary.worst_results(self.findings, units),)
+        return summary.worst_results(self.findings, units), *life.grids(self.findings, units)
 
     def _notes(self, units: Units) -> tuple[str, ...]:
         notes = summary.notes(self.assessment, self.edge_stress_reduction)
-        return (*notes, *self._by_hand.notes(self.max_dowel_shear, units))
+        by_hand = self._by_hand.notes(self.max_dowel_shear, units)
+        return *life.notes(self.findings, units), *notes, *by_hand
 
     def _figure(self, units: Units) -> "Figure":
         from .report.view import joint_figure
@@ -511,7 +515,7 @@ class JointResult(Result):
     def _mesh(self) -> Mesh:
         tension = self._tension_maps.items()
         maps = {(f"{face}_stress_envelope", slab): values for (face, slab), values in tension}
-        return joint_mesh(self.snapshot, maps)
+        return joint_mesh(self.snapshot, maps | life.damage_maps(self.findings, self.snapshot))
 
     def _series(self) -> tuple[Array, Iterator[Mesh]]:
         if self.pavement.moving is None:

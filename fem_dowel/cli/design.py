@@ -1,6 +1,17 @@
 """``fem-dowel design``"""
 
-from ._options import CaseFile, JsonOption, PlotOption, ReportOption, UnitsOption, deliver
+from ._options import (
+    CaseFile,
+    DecimalOption,
+    EncodingOption,
+    JsonOption,
+    PlotOption,
+    ReportOption,
+    SheetOption,
+    UnitsOption,
+    deliver,
+)
+from ._spectrum import SpectrumOption, solved
 
 
 def design(
@@ -9,6 +20,10 @@ def design(
     as_json: JsonOption = False,
     plot: PlotOption = None,
     report: ReportOption = None,
+    spectrum: SpectrumOption = None,
+    encoding: EncodingOption = None,
+    sheet: SheetOption = None,
+    decimal: DecimalOption = None,
 ) -> None:
     """Rank the dowels and spacings that pass in a joint, by mass."""
     import fem_dowel
@@ -16,4 +31,7 @@ def design(
     from fem_dowel.physics.cautions import gathering
 
     with gathering(), showing_progress():  # the result lists its warnings
-        deliver(fem_dowel.design(case), units, as_json, {"plot": plot, "report": report}, [case])
+        result = solved(
+            fem_dowel.design, case, spectrum, encoding=encoding, sheet=sheet, decimal=decimal
+        )
+        deliver(result, units, as_json, {"plot": plot, "report": report}, [case, spectrum or case])

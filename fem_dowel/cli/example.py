@@ -12,8 +12,8 @@ from fem_dowel.core.errors import InputError
 def example(name: Annotated[str, typer.Argument(help="The case to print.")] = "") -> None:
     """List the bundled cases, or print one to start from.
 
-    t253_record and t253_cycles are synthetic lab records for `fit`, and as_built_scan is a
-    synthetic scan for `inspect`.
+    t253_record and t253_cycles are synthetic lab records for `fit`, as_built_scan is a synthetic
+    scan for `inspect`, and highway_axles is a synthetic table for `--spectrum`.
     """
     texts = {found: path.read_text(encoding="utf-8") for found, path in examples().items()}
     tables = {path.stem: path for path in examples()["t253"].parent.glob("*.csv")}

@@ -7,7 +7,18 @@ import typer
 
 from fem_dowel.core.errors import InputError
 
-from ._options import CaseFile, JsonOption, PlotOption, ReportOption, UnitsOption, deliver
+from ._options import (
+    CaseFile,
+    DecimalOption,
+    EncodingOption,
+    JsonOption,
+    PlotOption,
+    ReportOption,
+    SheetOption,
+    UnitsOption,
+    deliver,
+)
+from ._spectrum import SpectrumOption, solved
 
 
 def run(
@@ -30,6 +41,10 @@ def run(
     ] = False,
     plot: PlotOption = None,
     report: ReportOption = None,
+    spectrum: SpectrumOption = None,
+    encoding: EncodingOption = None,
+    sheet: SheetOption = None,
+    decimal: DecimalOption = None,
 ) -> None:
     """Analyse a case file."""
     import fem_dowel
@@ -40,4 +55,7 @@ def run(
         raise InputError("needs a file to show: add --vtu NAME.vtu or --pvd NAME.pvd", "--paraview")
     with gathering(), showing_progress():  # the result lists its warnings
         files = {"write": vtu, "plot": plot, "report": report, "write_series": pvd}
-        deliver(fem_dowel.run(case), units, as_json, files, [case], scripts=paraview)
+        result = solved(
+            fem_dowel.run, case, spectrum, encoding=encoding, sheet=sheet, decimal=decimal
+        )
+        deliver(result, units, as_json, files, [case, spectrum or case], scripts=paraview)

@@ -117,6 +117,8 @@ class Grid(NamedTuple):
     heading: str
     columns: Sequence[str]
     rows: Sequence[Sequence[str]]
+    #: A long table stands only in the report.
+    in_summary: bool = True
 
 
 class Listing(NamedTuple):
@@ -190,7 +192,7 @@ def as_text(listing: Listing, warnings: Sequence[str]) -> str:
     lines = [*listing.opening[:1], *(_wrapped("", line) for line in listing.opening[1:])]
     lines += [""] * bool(lines) + [f"{title} ({listing.name})" if title else listing.name]
     lines += _labelled({"Checks (utilisation)": checks, "Results": main})
-    for grid in listing.grids:
+    for grid in (grid for grid in listing.grids if grid.in_summary):
         cells = [grid.columns, *grid.rows]
         widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
         lines += ["", grid.heading]

@@ -26,7 +26,7 @@ from .units import INCH, LBF, PCI, PSI
 
 #: The regression and the standard load for each kind of axle. A tridem has no regression of its
 #: own, and counts as a tandem with the same load on each axle.
-_AXLES = {
+AXLES = {
     "single": ("single", 18e3 * LBF),
     "tandem": ("tandem", 36e3 * LBF),
     "tridem": ("tandem", 54e3 * LBF),
@@ -57,7 +57,7 @@ _SOFTEST, _STIFFEST = 50 * PCI, 700 * PCI
 #: held at this or more, and the corrections for a stiff subgrade at their last fitted values.
 _LEAST_RADIUS = 12 * INCH
 #: The search for a thickness ends here.
-_SEARCH_LIMIT = 24 * INCH
+THICKEST_SOUGHT = 24 * INCH
 
 
 class Spectrum(NamedTuple):
@@ -105,7 +105,7 @@ def edge_moment(kind: str, radius: float, subgrade: float, shoulder: bool) -> fl
     >>> round(edge_moment("single", 36.35 * INCH, 100 * PCI, shoulder=False) / LBF)
     3497
     """
-    r, single = max(radius, _LEAST_RADIUS) / INCH, _AXLES[kind][0] == "single"
+    r, single = max(radius, _LEAST_RADIUS) / INCH, AXLES[kind][0] == "single"
     if shoulder:
         a = (-970.4, 1202.6, 53.587, 0.0) if single else (2005.4, -1980.9, 99.008, 0.0)
         support = 0.8742 + 0.01088 * (subgrade / PCI) ** 0.447
@@ -124,7 +124,7 @@ def standard_pressure(kind: str, radius: float, doweled: bool, shoulder: bool) -
     4.15
     """
     r = max(radius, _LEAST_RADIUS) / INCH
-    return sum(a / r**n for n, a in enumerate(_CORNER[doweled, shoulder][_AXLES[kind][0]])) * PSI
+    return sum(a / r**n for n, a in enumerate(_CORNER[doweled, shoulder][AXLES[kind][0]])) * PSI
 
 
 def power(pressure: Value, thickness: float, subgrade: float) -> Value:
@@ -252,11 +252,11 @@ class Road:
         if excess(THINNEST) <= 0:
             caution(f"{subject} is given as 4 in (102 mm), the thinnest that it was fitted to")
             return THINNEST
-        if excess(_SEARCH_LIMIT) > 0:
+        if excess(THICKEST_SOUGHT) > 0:
             caution(f"{subject} is over 24 in (610 mm) thick, so no thickness is given")
             return None
         # Damage jumps at the endurance limit, so step to the side of the root that passes.
-        least = float(brentq(excess, THINNEST, _SEARCH_LIMIT, xtol=1e-9)) + 2e-9
+        least = float(brentq(excess, THINNEST, THICKEST_SOUGHT, xtol=1e-9)) + 2e-9
         caution(
             f"{subject} is over the 14 in (356 mm) that it was fitted to, and is an extrapolation",
             least > THICKEST,
@@ -283,7 +283,7 @@ class Road:
 
     def _over_standard(self, kind: str, load: Value) -> Value:
         """W / Ws."""
-        return load * self.load_factor / _AXLES[kind][1]
+        return load * self.load_factor / AXLES[kind][1]
 
     def _damage(self, spectrum: Spectrum) -> Damage:
         kinds, loads, counts = spectrum

@@ -3,10 +3,11 @@
 from .bars import BETWEEN_LANES, STEEPEST, Bars
 from .opening import restraints
 from .pavement import Lane, Pavement
-from .placing import Placement
+from .placing import Placement, centred
 from .plan import Plan, Rectangles
 from .punching import Runs
 from .standard import has_standard, judged_lanes, practice_bar, standard_bar, standard_pavement
+from .traffic import Stream, Weather
 from .vehicles import Prints, Vehicle, warn_of_overlap
 
 __all__ = [
@@ -20,7 +21,10 @@ __all__ = [
     "Prints",
     "Rectangles",
     "Runs",
+    "Stream",
     "Vehicle",
+    "Weather",
+    "centred",
     "has_standard",
     "judged_lanes",
     "practice_bar",

@@ -19,6 +19,7 @@ from fem_dowel.inputs.joint import Joint, Subgrade
 from fem_dowel.inputs.loads import Axle, Moving, Patch
 from fem_dowel.inputs.slabs import Base, Meshing, Probe, Slabs, Temperature, Ties, Void
 from fem_dowel.inputs.specimen import Load
+from fem_dowel.inputs.traffic import Traffic
 from fem_dowel.physics.cautions import gathering
 from fem_dowel.physics.cross_section import CrossSection
 from fem_dowel.physics.units import Units
@@ -30,6 +31,7 @@ from .bars import Bars, check_as_built, dowels, tie_bars
 from .placing import Placement
 from .plan import Plan, Rectangles
 from .punching import Runs, runs_of
+from .traffic import Stream, Weather, streams, weathers
 from .vehicles import Vehicle, vehicles
 
 #: The keys of ``checks`` that one dowel can meet on its own.
@@ -75,6 +77,7 @@ class Pavement:
     equivalent: Equivalent | None = None
     bars: Sequence[PlacedBar] = ()
     dowel_curve: DowelCurve | None = None
+    traffic: Traffic | None = None
     #: The dowels of a transverse joint, in place of those that the tables give.
     placement: Placement | None = None
     #: The last few dowels that were solved on their own. Every layout of a case shares them.
@@ -125,6 +128,16 @@ class Pavement:
     @cached_property
     def vehicles(self) -> tuple[Vehicle, ...]:
         return vehicles(self.plan, self.loads, self.axles)
+
+    @cached_property
+    def streams(self) -> tuple[Stream, ...]:
+        """The traffic of each load case that has any."""
+        return () if self.traffic is None else streams(self.traffic, self.vehicles)
+
+    @cached_property
+    def weathers(self) -> tuple[Weather, ...]:
+        """The temperatures that the traffic meets."""
+        return () if self.traffic is None else weathers(self.traffic, self.temperature)
 
     @cached_property
     def void_areas(self) -> Rectangles:

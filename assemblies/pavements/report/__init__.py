@@ -3,9 +3,17 @@
 ``view.py`` loads matplotlib, so it is imported where a plot is drawn.
 """
 
-from . import summary
+from . import life, summary
 from .drawings import curve_figure, layout_figure
 from .solids import joint_mesh, joint_scene
 from .working import working_of
 
-__all__ = ["curve_figure", "joint_mesh", "joint_scene", "layout_figure", "summary", "working_of"]
+__all__ = [
+    "curve_figure",
+    "joint_mesh",
+    "joint_scene",
+    "layout_figure",
+    "life",
+    "summary",
+    "working_of",
+]

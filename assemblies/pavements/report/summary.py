@@ -72,9 +72,10 @@ def notes(assessment: Assessment, reduction: float | None) -> Iterator[str]:
         )
     if pavement.mesh is not None and pavement.mesh.size is not None and rupture is None:
         yield "An even mesh may miss the peak of slab stress; the graded one finds it."
-    if rupture is not None and assessment.fatigue_life is None:
+    one_stress = rupture is not None and findings.fatigue is None
+    if one_stress and assessment.fatigue_life is None:
         yield "PCA's fatigue law allows unlimited repetitions of the slab's stress."
-    elif rupture is not None:
+    elif one_stress:
         yield (
             "The repetitions are PCA's, as if every load stood at the worst position. Other "
             "fatigue laws differ tenfold."

@@ -16,6 +16,7 @@ from fem_dowel.physics.units import FORCE, LENGTH, STRESS, Kind, Units
 
 from ..layout import Rectangles
 from ..response import Findings, HandMethods, Snapshot, TensionMaps
+from .damage_view import draw_damage
 from .drawings import draw_bars, draw_face
 
 
@@ -30,9 +31,12 @@ def joint_figure(
     below = (joint is not None) + (dowels is not None)
     plan_height = float(np.clip(4.0 * plan.extent[1] / plan.extent[0], 0.8, 3.6)) + 1.3
     heights = [plan_height + 0.5, plan_height] + [3.1] * bool(below) + [4.6] * bool(pavement.bars)
+    heights += [plan_height + 0.2] * (findings.fatigue is not None)
     figure = new_figure(title, 0.4 + sum(heights), width=9.5)
     rows = figure.subfigures(len(heights), squeeze=False, height_ratios=heights)[:, 0]
 
+    if findings.fatigue is not None:
+        draw_damage(rows[-1], findings.fatigue, units)
     most = max(findings.slabs[f"{face}_stress"].value for face in FACES)
     for axes, face in zip(rows[0].subplots(1, 2), FACES, strict=True):
         fields = [maps[face, n].clip(min=0) for n in range(len(snapshot.slabs))]

@@ -30,10 +30,11 @@ class Analysis:
 
     A layout may be *screened*. Its peaks are then sought only where a tyre meets a joint, and where
     a layout that was solved in full had its own. The first layout is always solved in full.
+    Other routes may be ``taken`` in place of the case's own.
     """
 
-    def __init__(self, pavement: Pavement) -> None:
-        self.pavement, self.routes = pavement, routes(pavement)
+    def __init__(self, pavement: Pavement, taken: tuple[Route, ...] = ()) -> None:
+        self.pavement, self.routes = pavement, taken or routes(pavement)
         self._load_tests = load_tests(pavement, self.routes)
         self._mid_edge_tests = mid_edge_tests(pavement)
         loaded = [route.swept for route in self.routes]
@@ -103,6 +104,13 @@ class Analysis:
         )
         return replace(findings, slabs=slabs, unopened=unopened)
 
+    def on_other_routes(self, layout: Pavement, taken: tuple[Route, ...]) -> Findings:
+        """What happens at the joints along other routes, screened."""
+        found = self._along(layout, taken, screened=True)
+        if layout.movement and layout.dowels is not None:
+            found = replace(found, unopened=self._along(layout.unopened(), taken, True))
+        return found
+
     def nearby(self, layout: Pavement) -> Iterator[Findings]:
         """The findings with the vehicles moved a little, if their routes leave that out: a parked
         one up to the joints, and then any one sideways."""
@@ -113,9 +121,7 @@ class Analysis:
             if any(
                 new.positions > old.positions for new, old in zip(taken, self.routes, strict=True)
             ):
-                found = self._along(layout, taken, screened=True)
-                if layout.movement and layout.dowels is not None:
-                    found = replace(found, unopened=self._along(layout.unopened(), taken, True))
+                found = self.on_other_routes(layout, taken)
                 checked = layout.concrete.flexural_strength is not None
                 yield self.with_slabs(found, screened=True) if checked else found
         if (standard := standard_pavement(layout)) is None:

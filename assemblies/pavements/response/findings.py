@@ -11,6 +11,8 @@ from fem_dowel.core.arrays import Array
 from ..layout import Pavement, Vehicle
 from ..solver import DeflectedSlab, Links
 from .envelopes import Extreme, JointEnvelopes, Position, first_highest
+from .erosion import Erosion
+from .fatigue import Fatigue
 from .route import Route
 
 
@@ -40,6 +42,11 @@ class Findings:
     restraints: Array | None = None
     #: If the joint has moved: the findings of the same bars before it did.
     unopened: "Findings | None" = None
+    #: What the traffic of a whole life does.
+    fatigue: Fatigue | None = None
+    erosion: Erosion | None = None
+    #: The joints under the traffic's heaviest loads, on its own routes.
+    heaviest: "Findings | None" = None
 
     @property
     def resultant_shears(self) -> Array:
@@ -83,6 +90,11 @@ class Findings:
         )
         sections = np.diff(plan.y) * pavement.thicknesses
         return float(forces.sum(axis=1).max()), float((forces / sections).max())
+
+    @property
+    def restraint_stress(self) -> float:
+        """The tension that the restraint adds to the slabs' stress, once the joint has moved."""
+        return self.restraint[1] if self.restraint and self.pavement.movement else 0.0
 
 
 @dataclass(frozen=True, eq=False)

@@ -15,6 +15,7 @@ from ..response import Analysis, Findings, Route, shifts_to_edges
 from .checks import joint_checks
 from .comparison import AGAINST_STANDARD, equals_standard
 from .doubts import Doubt, doubts_of, fatigue_life
+from .life_checks import need_of_dowels
 from .omissions import omissions
 
 #: The paths of up to so many load cases are named one by one.
@@ -38,7 +39,7 @@ class Assessment(NamedTuple):
             self.checks,
             omissions(self.findings.pavement, self.checks),
             [doubt.qualifier(units) for doubt in self.doubts],
-            [*self._coverage(units), *self._caveats()],
+            [*self._coverage(units), *self._of_the_traffic(units), *self._caveats()],
             equal_to_standard=AGAINST_STANDARD if equals_standard(self.checks) else (),
         )
 
@@ -62,11 +63,20 @@ class Assessment(NamedTuple):
             wander = LENGTH.show(pavement.moving.wander, units)
             yield f"That covers the paths within {wander} of where each case puts its loads."
 
+    def _of_the_traffic(self, units: Units) -> Iterator[str]:
+        fatigue, erosion = self.findings.fatigue, self.findings.erosion
+        if fatigue is not None:
+            checks = "Fatigue takes" if erosion is None else "Fatigue and erosion take"
+            yield f"{checks} the traffic's own loads and paths; the other checks take the case's."
+        if erosion is not None:
+            yield need_of_dowels(erosion.procedure, units)
+
     def _caveats(self) -> Iterator[str]:
         failed = [check for check in self.checks if check.utilisation > 1]
         said = any(doubt.condition == "FOR FEW LOADS" for doubt in self.doubts)
         cracks = any(check.name == "slab_stress" for check in failed)
-        if (life := self.fatigue_life) is not None and not (said or cracks):
+        left_out = self.findings.pavement.traffic is None
+        if left_out and (life := self.fatigue_life) is not None and not (said or cracks):
             yield f"Fatigue is left out: PCA's law allows the slab {life:,.0f} such loads."
         if [check.source for check in failed] == [ELASTIC_BEARING]:
             yield (

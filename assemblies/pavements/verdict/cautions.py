@@ -1,5 +1,7 @@
 """What a joint warns of before it is solved: inputs that do nothing, or that may mislead."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from fem_dowel.core.errors import InputError
@@ -21,6 +23,7 @@ def warn_of_inputs(pavement: Pavement) -> None:
     _warn_of_criteria(pavement)
     _warn_of_bars(pavement)
     _warn_of_loads(pavement)
+    _warn_of_traffic(pavement)
 
 
 def _refuse_conflicts(pavement: Pavement) -> None:
@@ -118,7 +121,7 @@ def _warn_of_loads(pavement: Pavement) -> None:
     caution(
         "the subgrade holds the curled slabs down, which overstates their curling stress; "
         "see subgrade.lift_off",
-        pavement.curled and not pavement.subgrade.lift_off,
+        _ever_curled(pavement) and not pavement.subgrade.lift_off,
     )
     for vehicle in pavement.vehicles:
         under = pavement.thicknesses[pavement.plan.lane_at(vehicle.wheels.centre[:, 1])]
@@ -128,6 +131,27 @@ def _warn_of_loads(pavement: Pavement) -> None:
             (vehicle.wheels.size.prod(axis=1) < (under / 2) ** 2).any(),
         )
         warn_of_overlap(vehicle, parked=pavement.moving is None)
+
+
+def _ever_curled(pavement: Pavement) -> bool:
+    met = (replace(pavement, temperature=weather.temperature) for weather in pavement.weathers)
+    return pavement.curled or any(one.curled for one in met)
+
+
+def _warn_of_traffic(pavement: Pavement) -> None:
+    if (traffic := pavement.traffic) is None:
+        return
+    pavement.concrete.need("flexural_strength", "[traffic]")
+    road = any(stream.road_axles for stream in pavement.streams)
+    caution(
+        "traffic.shoulder has no effect: it is for PCA's procedure, which needs a road's axles",
+        traffic.shoulder and not road,
+    )
+    caution(
+        "traffic.shoulder counts in PCA's procedure and in erosion. Fatigue from the plate counts "
+        "a shoulder only as a lane in slabs.widths, with [ties]",
+        traffic.shoulder and road and len(pavement.lanes) == 1,
+    )
 
 
 def _no_joint(pavement: Pavement) -> bool:

@@ -10,13 +10,14 @@ from ..response import Findings
 from .comparison import against_standard
 from .detailing import detailing_checks, tie_checks
 from .dowel_checks import at_failure, crushing_check, in_service, irc_checks, largest_bearing
+from .life_checks import life_checks
 
 
 def joint_checks(findings: Findings) -> tuple[Check, ...]:
     """Every check that the case's keys allow."""
     pavement = findings.pavement
     checks = [*position_checks(findings), *transfer_checks(findings.unopened or findings)]
-    checks += irc_checks(pavement)
+    checks += [*life_checks(findings), *irc_checks(pavement)]
     if has_standard(pavement) and pavement.plan.joints.size:
         checks += detailing_checks(pavement)
     return (*checks, *tie_checks(pavement))
@@ -43,11 +44,8 @@ def slab_checks(findings: Findings) -> Iterator[Check]:
     strength."""
     pavement, stress = findings.pavement, findings.slabs.get("slab_stress")
     if (strength := pavement.concrete.flexural_strength) is not None and stress is not None:
-        restraint = findings.restraint[1] if findings.restraint and pavement.movement else 0.0
-        demand, limit = (
-            max(stress.value, 0.0) + restraint,
-            strength / pavement.criteria.safety_factor,
-        )
+        demand = max(stress.value, 0.0) + findings.restraint_stress
+        limit = strength / pavement.criteria.safety_factor
         yield Check(
             "slab_stress", demand, limit, STRESS, "flexural strength / FS", where=stress.where
         )

@@ -14,7 +14,7 @@ from fem_dowel.physics.cautions import caution, gathering
 from fem_dowel.physics.units import FORCE, LENGTH, STRESS, Kind, Units
 
 from ..layout import Pavement, has_standard
-from ..response import Analysis, Findings
+from ..response import Analysis, Findings, LifeAnalysis
 from .checks import joint_checks, position_checks
 from .detailing import detailing_checks
 
@@ -51,7 +51,7 @@ def doubts_of(analysis: Analysis, findings: Findings, checks: Sequence[Check]) -
         return tuple(doubts) if passes else ()
     doubts = [*_of_the_slab(findings), *_of_the_dowels(findings), *_of_the_route(findings)]
     doubts += [*_of_shear_strain(analysis, findings), *_of_positions_nearby(analysis, findings)]
-    return tuple(doubts)
+    return (*doubts, *_of_the_heaviest_traffic(findings))
 
 
 def fatigue_life(findings: Findings) -> float | None:
@@ -74,7 +74,8 @@ def _of_the_slab(findings: Findings) -> Iterator[Doubt]:
                 ((stress.value, STRESS), (implied, STRESS)),
             )
     elif (
-        (life := fatigue_life(findings))
+        not any(stream.vehicle.case == stress.where.case for stream in findings.pavement.streams)
+        and (life := fatigue_life(findings))
         and life < SHORT_LIFE
         and stress.position.vehicle.moves.any()
     ):
@@ -115,9 +116,19 @@ def _of_positions_nearby(analysis: Analysis, findings: Findings) -> Iterator[Dou
         yield Doubt(only, "moved a little, it cannot be solved")
 
 
+def _of_the_heaviest_traffic(findings: Findings) -> Iterator[Doubt]:
+    """The checks of the joint take the case's own loads and paths, which the traffic may exceed."""
+    checks = [] if findings.heaviest is None else position_checks(findings.heaviest)
+    if (failed := _worst_failure(checks)) is not None:
+        change = "under the traffic's heaviest load, on the traffic's paths"
+        yield _failing("UNDER THE CASE'S OWN LOADS", change, failed)
+
+
 def _of_shear_strain(analysis: Analysis, findings: Findings) -> Iterator[Doubt]:
     if findings.pavement.dowels is not None and findings.pavement.ignores_shear_strain:
         counted = analysis.with_unopened(analysis.findings(findings.pavement.with_shear_strain()))
+        life = LifeAnalysis(counted.pavement)
+        counted = life.with_fatigue(life.with_erosion(counted))
         if (failed := _worst_failure(joint_checks(counted))) is not None:
             yield _failing("WITHOUT SHEAR STRAIN", "with shear strain in the FRP", failed)
 

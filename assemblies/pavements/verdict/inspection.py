@@ -8,6 +8,7 @@ import numpy as np
 
 from fem_dowel.core.arrays import Array, Mask
 from fem_dowel.output.listing import Check
+from fem_dowel.physics.cautions import caution
 from fem_dowel.physics.units import LENGTH
 
 from ...dowels.checks import ELASTIC_BEARING
@@ -52,6 +53,10 @@ class Inspector:
         design = replace(design, checks=criteria, equivalent=None)
         assert design.dowels is not None
         warn_of_shear_strain(design)
+        caution(
+            "inspect leaves out [traffic]; run a joint as [[bars]] for its fatigue and erosion",
+            design.traffic is not None,
+        )
         self._design, self._analysis = design, Analysis(design)
         self._fine = None
         if design.concrete.flexural_strength is not None:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fem_dowel.output.listing import Check
+from fem_dowel.output.listing import Check, printable
 from fem_dowel.physics import strength
 from fem_dowel.physics.units import STRESS
 
@@ -27,6 +27,7 @@ def omissions(pavement: Pavement, checks: Sequence[Check]) -> dict[str, str]:
         if concrete.strength is not None:
             usual = STRESS.show(strength.flexural_strength(concrete.strength), pavement.units)
             missing["slab stress"] += f"; ACI 318's 7.5 sqrt(f'c) is {usual}"
+    missing |= _of_traffic(pavement)
     if pavement.loads or pavement.axles:
         missing["a load's own punching through the slab"] = ""
     if pavement.base is not None:
@@ -36,6 +37,25 @@ def omissions(pavement: Pavement, checks: Sequence[Check]) -> dict[str, str]:
     elif pavement.tie_bars is not None and "tie_length" not in names:
         missing["the tie bars' length"] = "ties.bond_stress"
     return missing
+
+
+def _of_traffic(pavement: Pavement) -> dict[str, str]:
+    moving = [vehicle for vehicle in pavement.vehicles if vehicle.moves.any()]
+    if pavement.traffic is None:
+        return {"fatigue and erosion under traffic": "[traffic]"} if moving else {}
+    missing, counted = {}, {stream.vehicle.case for stream in pavement.streams}
+    if left_out := [vehicle.case for vehicle in moving if vehicle.case not in counted]:
+        missing[f"the traffic of {_named(left_out)}"] = "[[traffic.spectrum]]"
+    others = [stream.vehicle.case for stream in pavement.streams if not stream.road_axles]
+    if len(others) == len(counted) or not pavement.plan.joints.size:
+        missing["erosion, which is known only for [[axles]] of road trucks at a joint"] = ""
+    elif others:
+        missing[f"erosion by {_named(others)}, as it is known only for road trucks' axles"] = ""
+    return missing
+
+
+def _named(cases: Sequence[str | None]) -> str:
+    return ", ".join(f'"{printable(case or "")}"' for case in cases)
 
 
 def _of_misalignment(pavement: Pavement, names: set[str]) -> dict[str, str]:

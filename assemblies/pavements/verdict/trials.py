@@ -13,7 +13,7 @@ from fem_dowel.inputs.loads import Moving
 from fem_dowel.output.listing import Check, governing
 
 from ..layout import Pavement, Placement, standard_pavement
-from ..response import Analysis, Findings
+from ..response import Analysis, Findings, LifeAnalysis
 from .assessment import Assessment, assess
 from .cautions import warn_of_detailing
 from .checks import joint_checks
@@ -58,6 +58,7 @@ class Trials:
         if pavement.moving is None and any(v.moves.any() for v in pavement.vehicles):
             pavement = replace(pavement, moving=Moving(wander=pavement.plan.extent[1]))
         self._pavement, self._analysis = pavement, Analysis(pavement)
+        self._life = LifeAnalysis(pavement)
 
     def screened(self, dowel: Dowel, joint: Joint) -> Candidate:
         """A candidate at the positions where a peak is likely; see ``Analysis``."""
@@ -67,9 +68,8 @@ class Trials:
         """A candidate again, solved and judged as a run on the same paths would do it."""
         analysis = self._analysis
         layout = self._fitted(candidate.dowel, candidate.joint)
-        assessment = assess(
-            analysis, analysis.with_slabs(analysis.with_unopened(analysis.findings(layout)))
-        )
+        findings = analysis.with_slabs(analysis.with_unopened(analysis.findings(layout)))
+        assessment = assess(analysis, self._life.with_traffic(findings))
         warn_of_detailing(layout)
         return _described(assessment.findings, assessment.checks, False), assessment
 
@@ -83,16 +83,16 @@ class Trials:
         )
 
     def _candidate(self, layout: Pavement, screened: bool) -> Candidate:
-        """The slabs' stress is slow to find, so it is checked only if all else passes."""
+        """The slabs' stress is slow to find, and their fatigue slower. So each is checked only
+        if all before it passes."""
         analysis = self._analysis
         findings = analysis.with_unopened(analysis.findings(layout, screened), screened)
-        checks = joint_checks(findings)
-        if layout.concrete.flexural_strength is not None and all(
-            c.utilisation <= 1 for c in checks
-        ):
+        findings = self._life.with_erosion(findings)
+        if layout.concrete.flexural_strength is not None and _passes(findings):
             findings = analysis.with_slabs(findings, screened=screened)
-            checks = joint_checks(findings)
-        return _described(findings, checks, screened)
+            if _passes(findings):
+                findings = self._life.with_fatigue(findings)
+        return _described(findings, joint_checks(findings), screened)
 
     def _fitted(self, dowel: Dowel, joint: Joint, placement: Placement | None = None) -> Pavement:
         """The pavement with a candidate's dowels, once they are known to fit."""
@@ -105,6 +105,10 @@ class Trials:
             keys = ", ".join(f"{name} = {value}" for name, value in dowel.typed.items())
             raise InputError(f"{error.reason} (for the candidate {keys})", error.key) from None
         return layout
+
+
+def _passes(findings: Findings) -> bool:
+    return all(check.utilisation <= 1 for check in joint_checks(findings))
 
 
 def _described(findings: Findings, checks: tuple[Check, ...], screened: bool) -> Candidate:

@@ -40,11 +40,12 @@ class DesignResult(Result):
         "passing",
     )
     limits: ClassVar[tuple[str, ...]] = (
-        "Only the checks shown are made: not corrosion, faulting or fatigue.",
+        "Only the checks shown are made: not corrosion, faulting or the fatigue of dowels.",
         "Without a [moving] table the wheels that are not fixed cross each joint on every path.",
         "Slabs are thin elastic plates, and dowels pass shear alone.",
         "A given support modulus is used for every size and shape, though tests show it varies.",
-        "Slab stress is found only for the first candidate, and those that pass all else.",
+        "Slab stress and fatigue are found only for the first candidate, and those that pass "
+        "all else.",
     )
 
     @property

@@ -70,10 +70,10 @@ class Keys:
         return []
 
     def _has_short_name(self, key: Key) -> bool:
-        """A standard or an absent base must not make "thickness" or "height" ambiguous, and a
-        column headed "case" is a label."""
-        absent_base = key.table == "base" and "base" not in self.case
-        return not (key.table == "equivalent" or absent_base or key.field == "case")
+        """A standard, or an absent base or traffic, must not make "thickness" or "load factor"
+        ambiguous, and a column headed "case" is a label."""
+        absent = key.table in ("base", "traffic") and key.table not in self.case
+        return not (key.table == "equivalent" or absent or key.field == "case")
 
     def names(self) -> list[str]:
         """The full and the short name of each key."""

@@ -1,0 +1,263 @@
+"""A spectrum of loads from a table, as road agencies keep it.
+
+A *long* table has a row for each load, with its kind of axle or its case, and its count. A *wide*
+one has a column of counts for each kind or case. A range of loads counts at its upper end.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from fem_dowel.assemblies import pavements
+from fem_dowel.cases.run import Case, arguments, model_of, opened
+from fem_dowel.core.arrays import Array
+from fem_dowel.core.errors import InputError
+from fem_dowel.core.files import PathLike
+from fem_dowel.inputs.loads import Axle
+from fem_dowel.inputs.table import Table, unknown
+from fem_dowel.inputs.traffic import MAX_FORCES
+from fem_dowel.physics.cautions import caution, gathering
+from fem_dowel.physics.units import FORCE, NUMBER
+from fem_dowel.spreadsheets import Column, Spreadsheet, folded, line_list, read_spreadsheet
+
+#: Regular expressions for headings and cells that have been ``folded``.
+_COUNT = re.compile(
+    r"count|rep(?:s|etitions?)\b|passes|applications|cycles|frequency|quantity"
+    r"|\b(?:number|no\.?|#) of |^(?:n|number|axles)$"
+)
+_LOAD = re.compile(r"load|force|weight|mass")
+_LOWER, _UPPER = re.compile(r"\b(?:from|min|low)"), re.compile(r"\b(?:to\b|max|upper|high)")
+_GROUP = re.compile(r"kind|type|case|vehicle|config|^axles?(?: group)?$")
+_NOT_A_LIFE = re.compile(
+    r"%|percent|share|\bper\b|/ ?(?:d|y|\d)|daily|annual|yearly|adtt?\b|thousand|million"
+    r"|000|10 ?\^|\besals?\b"
+)
+_KINDS = {"single": "single", "tandem": "tandem", "tridem": "tridem", "triple": "tridem"}
+#: A range of loads, or all below some load. The last group is the upper end.
+_RANGE = re.compile(r"(?:(\d.*?)\s*(?:(?<![eE])[-–—~]|to\b|\.\.)|[<≤]=?|under|below|up to)\s*(.+)")
+_NO_COUNT = re.compile(r"[-–—]?")
+
+
+def with_spectrum(
+    case: Case,
+    spectrum: PathLike,
+    *,
+    encoding: str | None = None,
+    sheet: str | None = None,
+    decimal: str | None = None,
+) -> dict[str, Any]:
+    """A ``joint`` case as a dict, with a table's spectrum in place of ``[[traffic.spectrum]]``.
+
+    ``case`` is a file or a dict, and ``spectrum`` a CSV or Excel file whose counts are for the
+    whole life. ``encoding`` names the text's code page, ``sheet`` a workbook's sheet, and
+    ``decimal`` is "point" or "comma". Pass the result to ``run``, ``design`` or ``sweep``:
+
+        fd.run(fd.with_spectrum("road.toml", "axles.csv"))
+    """
+    with opened(case) as tables:
+        if model_of(tables) != "joint":
+            raise InputError('must be "joint" to take a spectrum', "model")
+        traffic = tables.get("traffic", {})
+        if not isinstance(traffic, Table | Mapping):
+            raise InputError("must be one [traffic] table", "traffic")
+        with gathering():  # the run will warn
+            pavement, _ = pavements.read_pavement(arguments(tables) | {"traffic": None})
+    table = read_spreadsheet(
+        spectrum,
+        encoding=encoding,
+        sheet=sheet,
+        decimal=decimal,
+        every_row=True,
+    )
+    keys = traffic.typed if isinstance(traffic, Table) else traffic
+    return {**tables, "traffic": {**keys, "spectrum": _entries(table, pavement)}}
+
+
+def _entries(table: Spreadsheet, pavement: pavements.Pavement) -> list[dict[str, Any]]:
+    """A table of ``[[traffic.spectrum]]`` for each case, in the case's own units."""
+    _check_rows(table)
+    cases = _Cases(pavement)
+    load = _load_column(table, cases)
+    others = [column for column in table.columns if column is not load]
+    counted = list(_counted(table, others, cases))
+    forces = _forces(load, np.any([counts > 0 for _, counts in counted], axis=0))
+    rows: dict[str | None, list[tuple[float, float]]] = defaultdict(list)
+    for names, counts in counted:
+        for row in np.flatnonzero(counts).tolist():
+            rows[names[row]].append((FORCE.convert(forces[row], pavement.units), counts[row]))
+    if not rows:
+        raise InputError("has no repetitions at all", file=table.file)
+    unit = FORCE.unit(pavement.units)
+    return [
+        {
+            "case": name,
+            "forces": [f"{force:.10g} {unit}" for force, _ in own],
+            "repetitions": [f"{count:.15g}" for _, count in own],
+        }
+        for name, own in rows.items()
+    ]
+
+
+class _Cases:
+    """The load cases, by what a table may call them."""
+
+    def __init__(self, pavement: pavements.Pavement) -> None:
+        self.all = [vehicle.case for vehicle in pavement.vehicles]
+        self._named = {folded(case): case for case in self.all if case is not None}
+        self._of_kind: dict[str, list[str | None]] = defaultdict(list)
+        for vehicle in pavement.vehicles:
+            moving = [entry for entry in vehicle.entries if not entry.fixed]
+            if len(moving) == 1 and isinstance(moving[0], Axle):
+                self._of_kind[moving[0].kind].append(vehicle.case)
+
+    def mentioned_in(self, text: str) -> bool:
+        return folded(text) in self._named or bool(_kinds_in(text))
+
+    def find(self, text: str) -> str | None:
+        """The case of that name, or else the one case that is an axle of that kind."""
+        if folded(text) in self._named:
+            return self._named[folded(text)]
+        if len(kinds := _kinds_in(text)) != 1:
+            raise InputError(unknown("case or axle", text, [*self.all_named, *self._of_kind]))
+        (kind,) = kinds
+        if not (found := self._of_kind.get(kind)):
+            raise InputError(f'the case has no such axle: add [[axles]] with kind = "{kind}"')
+        if len(found) > 1:
+            raise InputError(f"{text!r:.60} may be any of the cases {found!r:.200}; name one")
+        return found[0]
+
+    @property
+    def all_named(self) -> list[str]:
+        return list(self._named.values())
+
+
+def _kinds_in(text: str) -> set[str]:
+    words = re.findall(r"\w+", folded(text))
+    return {_KINDS[word] for word in (word.removesuffix("s") for word in words) if word in _KINDS}
+
+
+def _check_rows(table: Spreadsheet) -> None:
+    """A row that is lost would lengthen the life unseen."""
+    if len(table.lines) > MAX_FORCES:
+        raise InputError(f"has over {MAX_FORCES:,} rows", file=table.file)
+    for why in ("another table", "between blocks"):
+        if why in table.passed_over:
+            lines = line_list(table.passed_over[why])
+            reason = "is not a row of the table. Keep one table, with the kind of axle in a column"
+            raise InputError(reason, lines, file=table.file)
+    for why in ("footer", "not in columns"):
+        if why in table.passed_over:
+            caution(f"{table.file}: not read as loads: {line_list(table.passed_over[why])}")
+    caution(f"{table.file}: {table.remark}", bool(table.remark))
+
+
+def _load_column(table: Spreadsheet, cases: _Cases) -> Column:
+    """Of two that bound a range, the upper."""
+    named = [c for c in table.columns if not _COUNT.search(folded(c.name))]
+    found = [c for c in named if c.holds(FORCE) or _UPPER.match(folded(c.name))] or [
+        c for c in named if _LOAD.search(folded(c.name)) and not _GROUP.search(folded(c.name))
+    ]
+    uppers = [column for column in found if not _LOWER.search(folded(column.name))]
+    if len(uppers) > 1:
+        uppers = [column for column in uppers if _UPPER.search(folded(column.name))]
+    if len(uppers) != 1 or (len(found) > 1 and cases.mentioned_in(uppers[0].name)):
+        raise _asking(table, 'needs one column of loads, headed as in "load (kN)"')
+    return uppers[0]
+
+
+def _counted(
+    table: Spreadsheet, columns: Sequence[Column], cases: _Cases
+) -> Iterator[tuple[Sequence[str | None], Array]]:
+    """For each column of counts: the case of each row, and its count."""
+    columns = [c for c in columns if not c.holds(FORCE) and not _LOWER.match(folded(c.name))]
+    rows = len(table.lines)
+    if wide := [column for column in columns if cases.mentioned_in(column.name)]:
+        for column in columns:
+            ignored = column not in wide and not re.match("total|sum|all", folded(column.name))
+            if column in wide or (ignored and _has_numbers(column)):
+                try:
+                    name = cases.find(column.name)
+                except InputError as error:
+                    if _counts(column, may_be_empty=True).any():
+                        raise column.error(error.reason) from None
+                else:
+                    yield [name] * rows, _counts(column, may_be_empty=True)
+        return
+    found = [column for column in columns if _COUNT.search(folded(column.name))]
+    if len(found) > 1:
+        found = [column for column in found if not _NOT_A_LIFE.search(folded(column.heading))]
+    if len(found) != 1:
+        raise _asking(table, 'needs one column headed "count", or one for each kind of axle')
+    counts = _counts(found[0], may_be_empty=False)
+    others = [column for column in columns if column is not found[0]]
+    groups = [column for column in others if any(map(cases.mentioned_in, set(column.cells)))]
+    headed = [column for column in groups or others if _GROUP.search(folded(column.name))]
+    if len(groups := headed or groups) == 1:
+        yield _names(groups[0], counts, cases), counts
+    elif not groups and len(cases.all) == 1:
+        yield cases.all * rows, counts
+    else:
+        raise _asking(table, 'needs one column headed "axle" or "case"')
+
+
+def _names(column: Column, counts: Array, cases: _Cases) -> list[str | None]:
+    """An empty cell goes with the one above it, as under a merged cell."""
+    names, text = [], ""
+    for row, cell in enumerate(column.cells):
+        text = cell or text
+        try:
+            names.append(cases.find(text) if counts[row] else None)
+        except InputError as error:
+            raise column.error(error.reason if text else "is empty", row) from None
+    return names
+
+
+def _counts(column: Column, may_be_empty: bool) -> Array:
+    if _NOT_A_LIFE.search(folded(f"{column.heading} {column.unit}")):
+        raise column.error("must be plain counts over the whole life, not rates or shares")
+    counts = replace(column, unit="").values(NUMBER)
+    for row, cell in enumerate(column.cells):
+        if _NO_COUNT.fullmatch(cell) and (cell or may_be_empty):
+            counts[row] = 0.0
+        elif "%" in cell or not counts[row] >= 0:
+            raise column.error(f"must be a count of 0 or more, not {cell!r:.40}", row)
+    return counts
+
+
+def _forces(column: Column, used: Array) -> Array:
+    """Of the rows that are ``used``: the load in N, or the upper end of its range."""
+    ranges = [_RANGE.fullmatch(cell) for cell in column.cells]
+    lower, upper = column.cells.copy(), column.cells.copy()
+    for row, found in enumerate(ranges):
+        if not used[row]:
+            upper[row] = ""
+        elif found:
+            upper[row] = found[2]
+        lower[row] = re.sub(r"[^\d.,]", "", found[1] or "") if found and used[row] else ""
+    forces = replace(column, cells=upper).values(FORCE)
+    numbers = [re.sub(r"[^\d.,]", "", cell) for cell in upper]
+    for row in np.flatnonzero(used).tolist():
+        cell = column.cells[row]
+        if not forces[row] > 0 or _falls(lower[row], numbers[row]):
+            cure = "must be a load above 0, or a range that rises to one, such as 16-18"
+            raise column.error(f"{cure}; not {cell!r:.40}", row)
+    caution(f"{column.file}: each range of loads counts at its upper end", any(ranges))
+    return forces
+
+
+def _falls(lower: str, upper: str) -> bool:
+    """Whether two whole numbers fall, as in a range that a spreadsheet has made a date."""
+    return lower.isdecimal() and upper.isdecimal() and int(lower[:18]) > int(upper[:18])
+
+
+def _has_numbers(column: Column) -> bool:
+    return any(cell[:1].isdigit() for cell in column.cells)
+
+
+def _asking(table: Spreadsheet, problem: str) -> InputError:
+    columns = ", ".join(f"{column.label!r:.60}" for column in table.columns[:30])
+    return InputError(f"{problem}; its columns are {columns}", file=table.file)
