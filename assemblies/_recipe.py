@@ -20,6 +20,7 @@ from fem_dowel.physics.cautions import recording_warnings
 
 _P = ParamSpec("_P")
 _R = TypeVar("_R", bound=Result)
+_T = TypeVar("_T", bound=Table)
 
 #: Designs in one call. ``sweep`` runs more, in chunks.
 MAX_DESIGNS = 2_000_000
@@ -95,18 +96,19 @@ def _tables(parameter: Parameter, given: Any) -> Table | Sequence[Table] | None:
         return None
     kind = table_class(parameter)
     if not holds_list(parameter):
-        return _table(kind, {} if given is None else given)
+        return as_table(kind, {} if given is None else given)
     items = given if isinstance(given, list | tuple) else [] if given is None else [given]
     found = []
     for number, item in enumerate(items, start=1):
         try:
-            found.append(_table(kind, item))
+            found.append(as_table(kind, item))
         except InputError as error:
             raise InputError(f"{error.reason} (entry {number})", error.key, error.row) from None
     return tuple(found)
 
 
-def _table(kind: type[Table], given: Any) -> Table:
+def as_table(kind: type[_T], given: Any) -> _T:
+    """A table of this kind, or a dict of its keys, as that table."""
     if isinstance(given, kind):
         return given
     if not isinstance(given, Mapping):

@@ -66,6 +66,11 @@ class Link(Connector):
     def linear(self) -> bool:
         return self._law.linear
 
+    @property
+    def slid(self) -> Array:
+        """The (n,) readings by which these links have slid: zero, until ``after_step``."""
+        return self._slid[:, 0].copy()
+
     def layout(self) -> list[tuple[int, str]]:
         return [(node, self.dofs[k]) for node, k in np.argwhere(self._terms).tolist()]
 

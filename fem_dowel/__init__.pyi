@@ -27,6 +27,7 @@ from .inputs.design import Design as Design
 from .inputs.dowel import Dowel as Dowel
 from .inputs.equivalent import Equivalent as Equivalent
 from .inputs.foundation import Foundation as Foundation
+from .inputs.history import LoadHistory as LoadHistory
 from .inputs.joint import Joint as Joint
 from .inputs.joint import Subgrade as Subgrade
 from .inputs.joint import joint_width as joint_width

@@ -9,6 +9,7 @@ import fem_dowel as fd
 from fem_dowel.assemblies.cracks.rules import CrackRulesResult
 from fem_dowel.assemblies.dowels.bar_result import BarResult, JointBarResult
 from fem_dowel.assemblies.dowels.bearing.result import BearingResult
+from fem_dowel.assemblies.dowels.curve.history import HistoryResult
 from fem_dowel.assemblies.dowels.curve.result import CurveResult
 from fem_dowel.assemblies.dowels.diamond.result import DiamondResult
 from fem_dowel.assemblies.specimens.result import ShearTestResult
@@ -92,6 +93,7 @@ def results_page():
         ("deck", "", of["deck"], []),
         ("bearing", "", BearingResult, []),
         ("curve", "", CurveResult, []),
+        ("curve, with a history", "Also, or instead:", HistoryResult, [CurveResult]),
         ("design", "", DesignResult, []),
         ("equivalent", "", EquivalentResult, []),
         ("fit, from records", "", RecordFit, []),

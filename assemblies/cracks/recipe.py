@@ -7,6 +7,7 @@ from fem_dowel.inputs.concrete import Concrete
 from fem_dowel.inputs.crack import Crack, CrackedBeam
 from fem_dowel.inputs.dowel import Dowel
 from fem_dowel.inputs.foundation import Foundation
+from fem_dowel.inputs.history import LoadHistory
 from fem_dowel.inputs.joint import Joint
 from fem_dowel.inputs.specimen import Load
 from fem_dowel.physics.cautions import caution, gathering
@@ -31,6 +32,7 @@ def crack(
     load: Load,
     foundation: Foundation | None = None,
     crack: Crack | None = None,
+    history: LoadHistory | None = None,
     title: str = "",
 ) -> CrackResult:
     """Analyse a bar that carries ``load.shear`` along a crack that is ``joint.width`` open."""
@@ -60,6 +62,7 @@ def cracked_beam(
     beam: CrackedBeam | None = None,
     foundation: Foundation | None = None,
     crack: Crack | None = None,
+    history: LoadHistory | None = None,
     title: str = "",
 ) -> CrackedBeamResult:
     """Analyse Cross's specimen, 101 mm deep unless ``concrete.thickness`` is given.

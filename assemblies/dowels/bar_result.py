@@ -3,13 +3,14 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
 from fem_dowel.core.arrays import Array, Value
 from fem_dowel.core.element import Element
 from fem_dowel.core.mesh import Mesh
+from fem_dowel.inputs.history import LoadHistory
 from fem_dowel.output.result import quantity
 from fem_dowel.physics import bearing, collapse, foundations
 from fem_dowel.physics.branches import anywhere
@@ -25,8 +26,10 @@ from fem_dowel.physics.units import (
     Units,
 )
 
+from .._recipe import as_table
 from .bearing.model import Reaction
 from .bearing.result import BearingResult, bearing_result
+from .curve.history import history_result
 from .curve.result import CurveResult, curve_result
 from .curve.rig import LoadedBlock, rig_of
 from .model import Segment
@@ -151,12 +154,19 @@ class BarResult(DowelResult):
         reaction = Reaction(self.solution, embedded, worse, self.bedding.bearing_factor)
         return bearing_result(self, reaction)
 
-    def curve(self) -> CurveResult:
-        """Shear against slip, from first contact to collapse. The load does not enter it."""
+    def curve(self, history: LoadHistory | Mapping[str, Any] | None = None) -> CurveResult:
+        """Shear against slip, from first contact to collapse. The load does not enter it.
+
+        With a ``history``, or else the case's ``[history]``, the dowel is taken back and forth
+        along that in place of being loaded once.
+        """
         self._need_one_design("curve")
         embedments = [np.abs(s.end - s.start) for s in self.segments if s.embedded]
         rig = rig_of(self.bar, self.arm, embedments, self.loaded_block())
-        return curve_result(self, rig, self.drawing()[1][: len(embedments)])
+        blocks = self.drawing()[1][: len(embedments)]
+        if (given := self.run.inputs.get("history") if history is None else history) is None:
+            return curve_result(self, rig, blocks)
+        return history_result(self, rig, blocks, as_table(LoadHistory, given))
 
     def loaded_block(self) -> LoadedBlock | None:
         """The concrete on the loaded side, for a curve; None if it is rigid and has no weight."""

@@ -7,6 +7,7 @@ from fem_dowel.inputs.checks import Checks
 from fem_dowel.inputs.concrete import Concrete
 from fem_dowel.inputs.dowel import Dowel
 from fem_dowel.inputs.foundation import Foundation
+from fem_dowel.inputs.history import LoadHistory
 from fem_dowel.inputs.joint import Joint
 from fem_dowel.inputs.specimen import Load
 
@@ -28,6 +29,7 @@ def dowel(
     load: Load,
     foundation: Foundation | None = None,
     checks: Checks | None = None,
+    history: LoadHistory | None = None,
     title: str = "",
 ) -> DowelResult:
     """Analyse one dowel, centred or offset, that passes ``load.shear`` from slab to slab.

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from fem_dowel.core.solution import Solution
 from fem_dowel.inputs.checks import Checks
 from fem_dowel.inputs.concrete import Concrete
 from fem_dowel.inputs.dowel import Dowel
+from fem_dowel.inputs.history import LoadHistory
 from fem_dowel.output.listing import Check
 from fem_dowel.output.result import Quantity, Result, quantity
 from fem_dowel.output.working import Working
@@ -107,7 +108,7 @@ class DowelResult(Result):
         """The stress in the concrete round the section, and with depth."""
         raise InputError("only a straight bar has a bearing analysis", "dowel.shape")
 
-    def curve(self) -> Result:
+    def curve(self, history: LoadHistory | Mapping[str, Any] | None = None) -> Result:
         """Shear against slip, from first contact to collapse."""
         reason = "a diamond has no curve, for it yields as a plate and not at hinges"
         raise InputError(reason, "dowel.shape")
@@ -151,6 +152,9 @@ class DowelResult(Result):
 
     def _notes(self, units: Units) -> tuple[str, ...]:
         rigid = self.dowel.shape != "diamond" and "shear_strain" not in self.bar.foundation.typed
+        notes = []
         if rigid and np.any(self.dowel.looks_like_frp):
-            return ("Shear strain in the embedded FRP is left out: see foundation.shear_strain.",)
-        return ()
+            notes += ["Shear strain in the embedded FRP is left out: see foundation.shear_strain."]
+        if "history" in self.run.inputs:
+            notes += ["These results are of a new dowel: only fem-dowel curve follows [history]."]
+        return tuple(notes)

@@ -4,6 +4,7 @@ from fem_dowel.inputs.checks import Checks
 from fem_dowel.inputs.concrete import Concrete
 from fem_dowel.inputs.dowel import Dowel
 from fem_dowel.inputs.foundation import Foundation
+from fem_dowel.inputs.history import LoadHistory
 from fem_dowel.inputs.joint import Joint, Subgrade
 from fem_dowel.inputs.specimen import Load, Specimen
 from fem_dowel.physics.cautions import caution
@@ -29,6 +30,7 @@ def cantilever(
     foundation: Foundation | None = None,
     subgrade: Subgrade | None = None,
     checks: Checks | None = None,
+    history: LoadHistory | None = None,
     title: str = "",
 ) -> CantileverResult:
     """Analyse a cantilever test. An arm of half the joint width matches the shear tests."""
@@ -58,6 +60,7 @@ def iosipescu(
     foundation: Foundation | None = None,
     subgrade: Subgrade | None = None,
     checks: Checks | None = None,
+    history: LoadHistory | None = None,
     title: str = "",
 ) -> ShearTestResult:
     """Analyse an Iosipescu specimen, with ``load.shear`` on the concrete at the joint face."""
@@ -77,6 +80,7 @@ def t253(
     foundation: Foundation | None = None,
     subgrade: Subgrade | None = None,
     checks: Checks | None = None,
+    history: LoadHistory | None = None,
     title: str = "",
 ) -> ShearTestResult:
     """Analyse half of a T253 specimen. ``load.shear`` is per joint: half the machine's load.

@@ -10,7 +10,7 @@ from fem_dowel.core.errors import InputError
 from ._options import CaseFile, JsonOption, PlotOption, ReportOption, UnitsOption, deliver, option
 
 _NO_CURVE = {
-    "joint": "a joint has no curve, for its dowels stay elastic and share the load; for one of "
+    "joint": "a joint has no curve, for its dowels share the load; for one of "
     'them, use model = "dowel"',
     "deck": "a deck has no dowel; use fem-dowel run for its results",
 }
@@ -24,6 +24,10 @@ def curve(
     pvd: Annotated[
         Path | None, option("FILE", "Save the loading as a .pvd time series for ParaView.")
     ] = None,
+    reloading: Annotated[
+        Path | None,
+        option("FILE.toml", "Save the dowel as its history left it: a joint's \\[dowel_curve]."),
+    ] = None,
     paraview: Annotated[
         bool,
         typer.Option(
@@ -36,7 +40,8 @@ def curve(
 ) -> None:
     """Shear against slip of one dowel, from first contact to collapse.
 
-    The case needs dowel.yield_strength, foundation.bearing_strength or both, and no [load].
+    The case needs dowel.yield_strength, foundation.bearing_strength or both, and no [load]. With
+    [history], the dowel goes back and forth through its slips or shears, and its hole grows.
     """
     import fem_dowel
     from fem_dowel.cases.run import model_of, opened
@@ -51,4 +56,5 @@ def curve(
             plain = {name: table for name, table in tables.items() if name != "checks"}
             result = fem_dowel.run({"load": {"shear": 0.0}, **plain}).curve()
         files = {"to_csv": out, "plot": plot, "report": report, "write_series": pvd}
+        files["write_reloading"] = reloading
         deliver(result, units, as_json, files, [case], scripts=paraview)

@@ -45,6 +45,7 @@ class History(Sequence[Solution]):
     path_forces: Array
     path_readings: Array
     _solutions: tuple[Solution, ...]
+    _end: "_End"
 
     def __len__(self) -> int:
         return len(self._solutions)
@@ -74,11 +75,26 @@ class _Point(NamedTuple):
         return self.equilibrium.displacements
 
 
+class _End(NamedTuple):
+    """Where a history ended, with its gauge's weights and its greatest force and reading."""
+
+    point: _Point
+    weights: Array
+    greatest: Array
+
+
 class Follower:
     """Moves the force on a ``gauge`` of one reading, or ``by_reading`` that reading, step by
-    step."""
+    step: from rest, or ``after`` an earlier history."""
 
-    def __init__(self, structure: Structure, loads: Loads, gauge: Gauge, by_reading: bool) -> None:
+    def __init__(
+        self,
+        structure: Structure,
+        loads: Loads,
+        gauge: Gauge,
+        by_reading: bool,
+        after: History | None = None,
+    ) -> None:
         self._structure, self._loads, self._gauge = structure, loads, gauge
         self._by_reading = by_reading
         self._weights = gauge.matrix(structure.dofs).toarray()[0]
@@ -87,10 +103,10 @@ class Follower:
         at_zero = System(self._at(0.0)).displacements([Loads()])
         #: How the model moves, as it was made, when the prescribed value rises by one.
         self._elastic = (unit.displacements([self._jack(1.0)]) - at_zero)[:, 0]
-        self._points = [self._start()]
+        self._points = [self._start() if after is None else self._resume(after)]
         self._path = [self._points[0][:2]]
         #: The greatest force and reading so far, which scale the tolerances.
-        self._greatest = np.abs(self._points[0][:2])
+        self._greatest = np.abs(self._path[0]) if after is None else after._end.greatest.copy()
 
     def follow(self, values: Array, checked: bool) -> History:
         """Go through the prescribed ``values`` in turn."""
@@ -107,7 +123,8 @@ class Follower:
             given.append(point[:2])
         columns = (frozen(column) for rows in (given, self._path) for column in np.transpose(rows))
         forces, readings, path_forces, path_readings = columns
-        return History(forces, readings, path_forces, path_readings, tuple(solutions))
+        end = _End(self._points[-1], self._weights, self._greatest)
+        return History(forces, readings, path_forces, path_readings, tuple(solutions), end)
 
     def _through(self, values: Array) -> Iterator[_Point]:
         prescribed = int(self._by_reading)
@@ -169,6 +186,16 @@ class Follower:
                 raise
             return self._solve(first, 0.0, System(self._at(0.0)).displacements([self._loads])[:, 0])
         return _Point(0.0, float(self._weights @ found.displacements), found)
+
+    def _resume(self, earlier: History) -> _Point:
+        """The last point of an earlier history."""
+        if isinstance(earlier, History):
+            point, weights, _ = earlier._end
+            if point.equilibrium.system.structure.elements == self._structure.elements and (
+                np.array_equal(weights, self._weights)
+            ):
+                return point
+        raise ModelError("after must be a History that this model gave, with the same gauge")
 
     def _solve(self, remembered: System, value: float, guess: Array) -> _Point:
         """One step to a prescribed value, with the elements of ``remembered``."""

@@ -179,13 +179,15 @@ class Model:
         forces: ArrayLike | None = None,
         readings: ArrayLike | None = None,
         case: Hashable | Mapping[Hashable, float] = None,
+        after: History | None = None,
     ) -> History:
         """Take the model along a path, on which beds crush for good and links slide.
 
         ``gauge`` has one reading, and acts as a jack. Give either the ``forces`` on it, or its
         ``readings``, to pass through in turn. The model's own loads, or those of a ``case`` as for
         ``solve``, are applied first and act throughout. The steps between the points are chosen
-        automatically. If the model collapses, a ``ModelError`` says how far it came.
+        automatically. If the model collapses, a ``ModelError`` says how far it came. It starts from
+        rest, or goes on ``after`` an earlier history of this model and gauge, under either control.
 
         The result is a ``History``: the ``Solution`` at each point, with its ``forces`` and
         ``readings``. The model itself is left as it was.
@@ -207,7 +209,8 @@ class Model:
         if values.ndim > 1 or not values.size or not every(np.isfinite(values)):
             raise ModelError(f"{name} must be a plain list of one or more finite numbers")
         loads, structure = self._loads(case), self._system(gauge).structure
-        return Follower(structure, loads, gauge, readings is not None).follow(values, self._checked)
+        follower = Follower(structure, loads, gauge, readings is not None, after)
+        return follower.follow(values, self._checked)
 
     def _loads(self, case: Hashable | Mapping[Hashable, float]) -> Loads:
         if isinstance(case, Mapping):

@@ -200,3 +200,20 @@ def test_bad_paths_are_refused(call, message):
     model, _, jack = one_link(k=1.0)
     with pytest.raises(fd.ModelError, match=message):
         call(model, jack)
+
+
+def test_a_history_goes_on_after_another_under_the_other_control():
+    model, link, jack = one_link(k=100.0, limit=2.0)
+    first = model.follow(jack, readings=[0.05])
+    for _ in range(2):  # going on does not change the first
+        second = model.follow(jack, forces=[0.0, -1.0], after=first)
+        assert second.readings == approx([0.03, 0.02])
+    assert (link.slid, second[0].acting(link).slid) == (0.0, approx([0.03]))
+    other, _, its_jack = one_link(k=100.0, limit=2.0)
+    for wrong, gauge, after in (
+        (other, its_jack, first),
+        (model, 2 * jack, first),
+        (model, jack, 1),
+    ):
+        with pytest.raises(fd.ModelError, match="after must be"):
+            wrong.follow(gauge, forces=[0.0], after=after)

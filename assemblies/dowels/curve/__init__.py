@@ -1,1 +1,2 @@
-"""A dowel loaded once to failure: shear against slip, as concrete crushes and the bar hinges."""
+"""A dowel's shear against its slip, as concrete crushes and the bar hinges: loaded once to failure,
+or back and forth."""

@@ -1,17 +1,23 @@
 """A bar with a hinge at every node, on a bed that closes its clearance and crushes.
 
 Each embedded side stands on its own ground, with x running in from its face and the shear pressing
-down. The free part is bent most at its ends, so it stays elastic and follows from statics. As a
-beam, that of a hairline crack would be too stiff to solve near collapse.
+down. Of two sides that are alike, one is solved. The free part is bent most at its ends, so it
+stays elastic, and is a spring in series with the sides. As a beam, that of a hairline crack would
+be too stiff to solve near collapse.
 """
 
-from typing import NamedTuple
+import warnings
+from functools import reduce
+from operator import add
+from typing import NamedTuple, cast
 
 import numpy as np
 
 from fem_dowel.core.arrays import Array, Indices
 from fem_dowel.core.element import Element
+from fem_dowel.core.errors import ModelWarning
 from fem_dowel.core.gauge import Gauge
+from fem_dowel.core.history import History
 from fem_dowel.core.model import Model
 from fem_dowel.core.solution import Solution
 from fem_dowel.elements import BeddedBeam, Link, Spring, TimoshenkoBeam
@@ -39,6 +45,8 @@ class Shape(NamedTuple):
     shear: Array
     #: The deflection against the concrete.
     movement: Array
+    #: (2, nodes): the hole's free movement above the bar and below it.
+    gaps: Array
 
 
 class Point(NamedTuple):
@@ -56,45 +64,83 @@ class _Side(NamedTuple):
     beam: Element
     #: The block's nodes, unless it is rigid.
     block: Indices | None
+    #: In a block that bends, the bed above the bar and below it.
+    links: tuple[Link, ...] = ()
 
-    def shape(self, solution: Solution) -> Shape:
+    def shape(self, solution: Solution, gaps: Array) -> Shape:
         deflection = -solution.displacement(self.nodes, "w")
         ground = 0.0 if self.block is None else -solution.displacement(self.block, "w")
         forces = solution.end_forces(self.beam)
         moment = np.append(-forces[:, 1], 0.0)
         shear = np.append(forces[:, 0], 0.0)
         rotation = solution.displacement(self.nodes, "theta")
-        return Shape(self.x, deflection, rotation, moment, shear, deflection - ground)
+        return Shape(self.x, deflection, rotation, moment, shear, deflection - ground, gaps)
+
+    def gaps(self, solution: Solution, clearance: float) -> Array:
+        """(2, nodes) free movements above and below, as a history has left the hole."""
+        if self.block is None:
+            ends = solution.along(self.beam, np.outer(np.diff(self.x), [0.0, 1.0]))
+            gaps = np.array([ends.gap_above, ends.gap_below])
+        else:
+            left = [solution.acting(one).after_step(*solution.state(one)[:2]) for one in self.links]
+            slid = np.array([cast(Link, links).slid for links in left])
+            gaps = clearance - slid.reshape(2, len(self.x) - 1, -1)
+        return np.column_stack([gaps[:, :, 0], gaps[:, -1, -1]])
 
 
 class Loader:
-    """The model of a rig. It solves each shear from the answer to the nearest so far."""
+    """The model of a rig, which is loaded once with ``at``, or back and forth with ``follow``."""
 
     def __init__(self, rig: Rig) -> None:
-        self._model, self._rig = Model(checked=False), rig
-        first, *others = rig.embedments
+        model = self._model = Model(checked=False)
+        self._rig = rig
+        #: How many of the rig's sides each of the model's stands for.
+        self.copies = 2 if rig.symmetric else 1
+        first, *others = rig.embedments[:: self.copies]
         self._sides = [self._embed(first, None, backwards=True)]
+        free_part = model.add_nodes([0.0])
         self._sides += [self._embed(length, rig.block) for length in others]
         faces = np.array([side.nodes[0] for side in self._sides])
-        self._levers = lever(faces, rig.arm)
+        #: It reads the slip over ``copies``, and the force on it is the shear.
+        self._jack = reduce(add, (lever(face, rig.arm) for face in faces))
         if others:
             opening = max(2 * rig.arm, self._sides[0].x[1] / _HINGE)
-            self._model.add(Spring(faces, rig.EI / opening, "theta"))
-        self._arms = len(faces) * (rig.arm**3 / (3 * rig.EI) + rig.arm / rig.GA)
+            model.add(Spring(faces, rig.EI / opening, "theta"))
+        if rig.arm:
+            flexibility = len(faces) * (rig.arm**3 / (3 * rig.EI) + rig.arm / rig.GA)
+            model.add(Spring(free_part, 1 / flexibility))
+            self._jack += Gauge.at(free_part)
         self._solved: dict[float, Solution] = {}
 
     def at(self, shear: float) -> Point:
-        """The answer to a shear below collapse."""
-        loads = self._levers.loads(shear)
+        """A new dowel under a shear below collapse, solved from the nearest answer so far."""
+        loads = self._jack.loads(shear)
         if self._solved:
             nearest = min(self._solved, key=lambda known: abs(known - shear))
             solution = self._solved[nearest].under(loads)
         else:
-            self._model.apply(loads)
-            solution = self._model.solve()
+            self._model.apply(loads, case="first")
+            solution = self._model.solve("first")
         self._solved[shear] = solution
-        slip = float(solution.read(self._levers).sum()) + shear * self._arms
-        return Point(shear, slip, tuple(side.shape(solution) for side in self._sides))
+        return self.point(shear, solution, worn=False)
+
+    def follow(self, values: Array, by_slip: bool, after: History | None = None) -> History:
+        """Through some slips or shears. The history's readings are the slips over ``copies``."""
+        slips, shears = (values / self.copies, None) if by_slip else (None, values)
+        with warnings.catch_warnings(action="ignore", category=ModelWarning):
+            # A lightly loaded bar may still rock in its hole, which does not move the slip.
+            return self._model.follow(
+                self._jack, forces=shears, readings=slips, case={}, after=after
+            )
+
+    def point(self, shear: float, solution: Solution, worn: bool) -> Point:
+        """The shape of each side. Only a ``worn`` hole, of a history, has grown."""
+        shapes, clearance = [], self._rig.clearance
+        for side in self._sides:
+            gaps = side.gaps(solution, clearance) if worn else np.full((2, len(side.x)), clearance)
+            shapes.append(side.shape(solution, gaps))
+        slip = self.copies * float(solution.read(self._jack)[0])
+        return Point(shear, slip, tuple(shapes) * self.copies)
 
     def _embed(self, length: float, block: LoadedBlock | None, backwards: bool = False) -> _Side:
         """Add a side. The first is numbered ``backwards``, which keeps the matrix banded."""
@@ -114,10 +160,11 @@ class Loader:
             bed = BeddedBeam(pairs, rig.EI, rig.k, GA, clearance=rig.clearance, limit=rig.crushing)
             return _Side(x, before, model.add(bed), None)
         beam = model.add(TimoshenkoBeam(pairs, rig.EI, GA))
-        self._add_block(block, x, ground, pairs)
-        return _Side(x, before, beam, ground)
+        return _Side(x, before, beam, ground, self._add_block(block, x, ground, pairs))
 
-    def _add_block(self, block: LoadedBlock, x: Array, nodes: Indices, bar: Indices) -> None:
+    def _add_block(
+        self, block: LoadedBlock, x: Array, nodes: Indices, bar: Indices
+    ) -> tuple[Link, ...]:
         """A block that is held where it is loaded, and the bed between it and the bar."""
         model, rig, pairs = self._model, self._rig, np.column_stack([nodes[:-1], nodes[1:]])
         model.add(TimoshenkoBeam(pairs, block.EI))
@@ -139,7 +186,11 @@ class Loader:
         )
         lengths = np.ravel(h * shares)
         limit = None if rig.crushing is None else rig.crushing * lengths
-        model.add(Link(on_bar - on_block, rig.k * lengths, rig.clearance, limit))
+        # Each side of the hole only pushes, and crushes on its own.
+        return tuple(
+            model.add(Link(opening, rig.k * lengths, rig.clearance, limit, one_way=True))
+            for opening in (on_block - on_bar, on_bar - on_block)
+        )
 
 
 def _stations(rig: Rig, length: float) -> Array:

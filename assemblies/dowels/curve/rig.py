@@ -1,5 +1,6 @@
 """How a bar is held on its way to failure, and what follows from that without a mesh."""
 
+from math import isclose
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ from fem_dowel.core.errors import InputError
 from fem_dowel.core.gauge import Gauge
 from fem_dowel.core.model import Model
 from fem_dowel.elements import TwoParameterBeam
+from fem_dowel.inputs.dowel import Dowel
 from fem_dowel.physics import collapse
 
 from ..._recipe import nodes_along
@@ -16,6 +18,8 @@ from ..model import Bar
 
 #: Spreading is taken as stiffer springs, by up to this factor.
 _MOST_SPREADING = 1.2
+#: The curve ends at this share of the collapse load, at which the slip has no one value.
+NEAR_COLLAPSE = 0.995
 
 
 class LoadedBlock(NamedTuple):
@@ -46,6 +50,12 @@ class Rig(NamedTuple):
     block: LoadedBlock | None
 
     @property
+    def symmetric(self) -> bool:
+        """Whether it has two sides that are alike."""
+        first, *others = self.embedments
+        return self.block is None and len(others) == 1 and isclose(first, others[0])
+
+    @property
     def play(self) -> float:
         """The slip at first contact: the bar bears on each face, tilted in its longer hole."""
         tilt = 2 * self.clearance / max(self.embedments)
@@ -59,9 +69,10 @@ class Rig(NamedTuple):
             return Mp / self.arm if self.arm else None
         return collapse.collapse_between(self.crushing, Mp, self.arm, self.embedments)
 
-    def reaction(self, movement: Array) -> Array:
-        """The force per length of a movement against the concrete, were it never to crush."""
-        return np.asarray(self.k * (movement - np.clip(movement, -self.clearance, self.clearance)))
+    def reaction(self, movement: Array, gaps: Array) -> Array:
+        """The force per length of a downward movement in a hole with these gaps above and below,
+        were the concrete to crush no further."""
+        return np.asarray(self.k * (movement - np.clip(movement, -gaps[0], gaps[1])))
 
 
 def rig_of(bar: Bar, arm: Value, embedments: list[Value], block: LoadedBlock | None) -> Rig:
@@ -82,6 +93,31 @@ def rig_of(bar: Bar, arm: Value, embedments: list[Value], block: LoadedBlock | N
         embedments=lengths,
         block=block,
     )
+
+
+class Bounds(NamedTuple):
+    """Where a bar first yields, and how far the model may take it."""
+
+    yield_moment: float | None
+    #: fy A / sqrt(3), which the model leaves out; infinite without a yield strength.
+    shear_yield: float
+    #: The shear that the curve tends to, if any.
+    capacity: float | None
+    #: The curve ends at the first of these two.
+    most_shear: float
+    most_slip: float
+
+
+def bounds_of(rig: Rig, dowel: Dowel) -> Bounds:
+    """In elastic concrete, a bar that would first yield in shear is given no collapse load."""
+    section, fy = dowel.section, dowel.yield_strength
+    yield_moment = None if fy is None else number(fy * section.elastic_modulus)
+    shear_yield = np.inf if fy is None else number(fy * section.area / np.sqrt(3))
+    most_slip = rig.play + number(np.maximum(section.width, section.height))
+    capacity = rig.collapse_load
+    if capacity is None or (rig.crushing is None and capacity > shear_yield):
+        return Bounds(yield_moment, shear_yield, None, shear_yield, most_slip)
+    return Bounds(yield_moment, shear_yield, capacity, NEAR_COLLAPSE * capacity, most_slip)
 
 
 def number(value: Value) -> float:

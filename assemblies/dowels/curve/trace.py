@@ -10,10 +10,8 @@ import numpy as np
 from fem_dowel.physics.foundations import beta
 
 from .model import Loader, Point
-from .rig import Rig
+from .rig import Bounds, Rig
 
-#: The curve ends at this share of the collapse load, at which the slip has no one value.
-NEAR_COLLAPSE = 0.995
 #: A stretch is halved if its middle lies off the chord by this share of the slip.
 _BOW = 0.004
 #: No stretch is halved below this share of the greatest shear.
@@ -30,9 +28,9 @@ class Trace(NamedTuple):
     first_yield: Point | None
 
 
-def trace(rig: Rig, yield_moment: float | None, most_shear: float, most_slip: float) -> Trace:
+def trace(rig: Rig, bounds: Bounds) -> Trace:
     """Follow the curve from first contact until it reaches a shear or a slip."""
-    solve = cache(Loader(rig).at)
+    solve, most_shear, most_slip = cache(Loader(rig).at), bounds.most_shear, bounds.most_slip
     points = [solve(min(_well_within_elastic(rig), most_shear / 4))]
     while (last := points[-1]).shear < most_shear and last.slip < most_slip:
         points.append(solve(min(_GROWTH * last.shear, most_shear)))
@@ -56,13 +54,14 @@ def trace(rig: Rig, yield_moment: float | None, most_shear: float, most_slip: fl
     points = [p for low, high in pairwise([contact, *points]) for p in (*between(low, high), high)]
 
     def reaction(point: Point) -> float:
-        return max(float(np.abs(rig.reaction(side.movement)).max()) for side in point.sides)
+        reactions = [rig.reaction(side.movement, side.gaps) for side in point.sides]
+        return float(np.abs(np.hstack(reactions)).max())
 
     def moment(point: Point) -> float:
         return max(float(np.abs(side.moment).max()) for side in point.sides)
 
     crushing = _first(solve, points, reaction, rig.crushing)
-    yielding = _first(solve, points, moment, yield_moment)
+    yielding = _first(solve, points, moment, bounds.yield_moment)
     marks = [mark for mark in (crushing, yielding) if mark is not None]
     by_shear = {point.shear: point for point in (*points, *marks)}
     return Trace(tuple(by_shear[shear] for shear in sorted(by_shear)), crushing, yielding)

@@ -22,14 +22,14 @@ if TYPE_CHECKING:
 def profiles(rig: Rig, section: Section, point: Point) -> list[DowelProfile]:
     """The pieces of the bar from left to right, in the elastic model's axes.
 
-    Their bearing stress is the uniform one that elastic concrete would have; see ``_borne``.
+    Their bearing stress is the uniform one that elastic concrete would have; see ``borne``.
     """
     from scipy.interpolate import CubicHermiteSpline
 
     sides = []
     for side in point.sides:
-        stress = bearing.uniform(rig.reaction(side.movement), section.width)
-        sides.append(DowelProfile(*side[:-1], stress))
+        stress = bearing.uniform(rig.reaction(side.movement, side.gaps), section.width)
+        sides.append(DowelProfile(*side[:5], stress))
 
     if len(sides) == 1:
         (held,) = sides
@@ -52,7 +52,7 @@ def profiles(rig: Rig, section: Section, point: Point) -> list[DowelProfile]:
     ]
 
 
-def _borne(rig: Rig, section: Section, elastic: Array) -> Array:
+def borne(rig: Rig, section: Section, elastic: Array) -> Array:
     """An elastic bearing stress, cut off at the bearing strength."""
     strength = np.inf if rig.crushing is None else bearing.uniform(rig.crushing, section.width)
     return np.clip(elastic, -strength, strength)
@@ -63,15 +63,21 @@ def point_mesh(rig: Rig, section: Section, blocks: Sequence[Block], point: Point
     solids = []
     for piece in profiles(rig, section, point):
         elastic = piece.bearing_stress[:, None, None]
-        stress = _borne(rig, section, elastic)
+        stress = borne(rig, section, elastic)
         fields = {"moment": piece.moment[:, None, None], "bearing_stress": stress}
         if rig.crushing is not None:
             fields["crushed"] = (elastic - stress) * section.width / rig.k
         solids.append(solid(piece, section, part=DOWEL, **fields))
-    for block, drop in zip(blocks, (0.0, point.slip), strict=False):
-        moved = block._replace(deflection=np.full(len(block.x), drop), rotation=0 * block.x)
-        solids.append(specimen_mesh(section, [], [moved]))
-    return Mesh.join(solids)
+    return Mesh.join([*solids, *block_meshes(section, blocks, point)])
+
+
+def block_meshes(section: Section, blocks: Sequence[Block], point: Point) -> list[Mesh]:
+    """The concrete of each side. The second has dropped by the slip."""
+    moved = [
+        block._replace(deflection=np.full(len(block.x), drop), rotation=0 * block.x)
+        for block, drop in zip(blocks, (0.0, point.slip), strict=False)
+    ]
+    return [specimen_mesh(section, [], [block]) for block in moved]
 
 
 def curve_figure(
@@ -96,7 +102,7 @@ def curve_figure(
         main.plot(*place, "o", color=colour, label=label)
         bar = DowelProfile(*np.hstack(profiles(rig, section, point)))
         x = LENGTH.convert(bar.x, units)
-        stress = _borne(rig, section, bar.bearing_stress)
+        stress = borne(rig, section, bar.bearing_stress)
         stresses.plot(x, STRESS.convert(stress, units), color=colour)
         moments.plot(x, MOMENT.convert(bar.moment, units), color=colour)
     if collapse is not None:

@@ -46,6 +46,7 @@ class SpecimenModel:
             held = {**held, "rule": None, "contact_modulus": None, "support_modulus": 1e11}
         load = tables.get("load")
         self._tables = {**tables, "foundation": held, "load": load or {"shear": 0.0}}
+        self._tables.pop("history", None)  # the record is the specimen's history
         with gathering():
             trial = run(self._tables)
         if trial.run.shape:

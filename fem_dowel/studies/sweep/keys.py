@@ -81,7 +81,7 @@ class Keys:
 
     def _all(self) -> Iterator[Key]:
         for name, parameter in signature(recipes()[self.model]).parameters.items():
-            if name == "title":
+            if name in ("title", "history"):  # only a curve follows a history
                 continue
             given = self.case.get(name, [] if holds_list(parameter) else {})
             if holds_list(parameter) and isinstance(given, dict):
