@@ -26,7 +26,7 @@ def curve(
     ] = None,
     reloading: Annotated[
         Path | None,
-        option("FILE.toml", "Save the dowel as its history left it: a joint's \\[dowel_curve]."),
+        option("FILE.toml", "Save the dowel as its history left it: a joint's [dowel_curve]."),
     ] = None,
     paraview: Annotated[
         bool,

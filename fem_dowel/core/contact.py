@@ -74,7 +74,7 @@ def settle(system: System, loads: Loads, linear: Array | None = None) -> tuple[S
     acting = acting_at(system, start)
     del system  # two factors at once would double the memory
     found = iterate(structure, acting, loads, start)
-    warn_if_afloat(found)
+    check_if_afloat(found)
     return found.system, found.displacements
 
 
@@ -258,7 +258,7 @@ def _mode(system: System, solve: Solve, movement: Array) -> Array:
     return np.asarray(movement - solve(system.times(movement)[:, None])[:, 0])
 
 
-def warn_if_afloat(found: Equilibrium) -> None:
+def check_if_afloat(found: Equilibrium, warn: bool = True) -> None:
     """Balanced loads can leave a mechanism at rest. That is an answer only if its play is bounded,
     so it is given a gentle push each way along each kind of DOF, and something must stop it."""
     system, displacements, mechanism = found
@@ -276,10 +276,11 @@ def warn_if_afloat(found: Equilibrium) -> None:
             line = _Line(system, displacements, step)
             if step.work > line.rounding(0.0) and line.least() is None:
                 raise _collapse(mechanism)
-    doubt(
-        f"{mechanism.dof} floats in its play, for the loads press it to neither side: the forces "
-        "are right, but its position is one of many"
-    )
+    if warn:
+        doubt(
+            f"{mechanism.dof} floats in its play, for the loads press it to neither side: the "
+            "forces are right, but its position is one of many"
+        )
 
 
 def _collapse(mechanism: Mechanism) -> Collapse:

@@ -15,7 +15,7 @@ from typing import NamedTuple, overload
 import numpy as np
 
 from .arrays import Array, frozen
-from .contact import Equilibrium, acting_at, iterate, warn_if_afloat
+from .contact import Equilibrium, acting_at, check_if_afloat, iterate
 from .errors import ModelError
 from .gauge import Gauge
 from .loads import Loads
@@ -114,7 +114,7 @@ class Follower:
         for point in self._through(values):
             system, displacements, _ = point.equilibrium
             if not self._by_reading:
-                warn_if_afloat(point.equilibrium)
+                check_if_afloat(point.equilibrium, warn=checked)
             # A new system has no factor to keep, and no longer holds the reading.
             free, loads = System(self._structure, system.elements), self._gauge.loads(point.force)
             solutions.append(

@@ -85,8 +85,8 @@ def history_figure(
     figure = new_figure(title, height=9.5)
     loops, reloading, hole = figure.subplots(3, height_ratios=[2, 1.2, 1.1])
     _draw_loops(loops, path, units)
-    reach = 1.1 * np.abs(path.slips).max()
     for name, (slips, shears) in curves.items():
+        reach = min(1.1 * np.abs(path.slips).max(), slips[-1])
         shown = np.append(slips[slips < reach], reach)
         place = np.append(0.0, shown), np.append(0.0, np.interp(shown, slips, shears))
         reloading.plot(LENGTH.convert(place[0], units), FORCE.convert(place[1], units), label=name)
@@ -128,9 +128,10 @@ def _draw_holes(panel: "Axes", rig: Rig, point: Point, units: Units) -> None:
     clearance = LENGTH.convert(rig.clearance, units)
     for number, hole in enumerate(holes(rig, point)):
         x, _, above, below = (LENGTH.convert(field, units) for field in hole)
-        panel.fill_between(x, -below, above, color="C1", label=None if number else "crushed")
+        label = None if number else "crushed"
+        panel.fill_between(x, -below, above, color="C1", linewidth=0, label=label)
         label = "clearance" if clearance and not number else None
-        panel.fill_between(x, -clearance, clearance, color="0.75", label=label)
+        panel.fill_between(x, -clearance, clearance, color="0.75", linewidth=0, label=label)
     length = LENGTH.unit(units)
     panel.set(xlabel=f"x along the dowel ({length})", ylabel=f"Gap, + above\nthe bar ({length})")
     panel.set_title("The hole as it is left", fontsize="medium")

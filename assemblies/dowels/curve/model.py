@@ -6,7 +6,6 @@ stays elastic, and is a spring in series with the sides. As a beam, that of a ha
 be too stiff to solve near collapse.
 """
 
-import warnings
 from functools import reduce
 from operator import add
 from typing import NamedTuple, cast
@@ -15,7 +14,6 @@ import numpy as np
 
 from fem_dowel.core.arrays import Array, Indices
 from fem_dowel.core.element import Element
-from fem_dowel.core.errors import ModelWarning
 from fem_dowel.core.gauge import Gauge
 from fem_dowel.core.history import History
 from fem_dowel.core.model import Model
@@ -89,7 +87,7 @@ class _Side(NamedTuple):
 
 
 class Loader:
-    """The model of a rig, which is loaded once with ``at``, or back and forth with ``follow``."""
+    """The model of a rig, loaded either once with ``at``, or back and forth with ``follow``."""
 
     def __init__(self, rig: Rig) -> None:
         model = self._model = Model(checked=False)
@@ -119,19 +117,15 @@ class Loader:
             nearest = min(self._solved, key=lambda known: abs(known - shear))
             solution = self._solved[nearest].under(loads)
         else:
-            self._model.apply(loads, case="first")
-            solution = self._model.solve("first")
+            self._model.apply(loads)
+            solution = self._model.solve()
         self._solved[shear] = solution
         return self.point(shear, solution, worn=False)
 
     def follow(self, values: Array, by_slip: bool, after: History | None = None) -> History:
         """Through some slips or shears. The history's readings are the slips over ``copies``."""
         slips, shears = (values / self.copies, None) if by_slip else (None, values)
-        with warnings.catch_warnings(action="ignore", category=ModelWarning):
-            # A lightly loaded bar may still rock in its hole, which does not move the slip.
-            return self._model.follow(
-                self._jack, forces=shears, readings=slips, case={}, after=after
-            )
+        return self._model.follow(self._jack, forces=shears, readings=slips, after=after)
 
     def point(self, shear: float, solution: Solution, worn: bool) -> Point:
         """The shape of each side. Only a ``worn`` hole, of a history, has grown."""

@@ -12,9 +12,9 @@ from .model import Loader, Point
 #: A bar in its play has no one slip. So "no shear" is this share of the greatest, which just holds
 #: the bar against one side of its hole.
 _TOUCH = 1e-6
-#: The reloading curve has a point at each of these shares of its slip past first contact. They
+#: The reloading curve has a step at each of these shares of its slip past first contact. They
 #: crowd towards zero, for a joint works at a small share of the slip at collapse.
-_RELOADING = np.geomspace(1e-4, 1.0, 80)
+_RELOADING = np.geomspace(1e-4, 1.0, 50)
 #: Reloading goes at least this many times as far as the history's greatest slip.
 _BEYOND = 1.25
 
@@ -65,5 +65,7 @@ class LoadPath(NamedTuple):
         behind, ahead = loader.copies * play.readings
         beyond = _RELOADING * max(new.slip, _BEYOND * abs(peak - ahead))
         again = loader.follow(ahead + way * beyond, by_slip=True, after=play)
-        shears = np.maximum.accumulate(way * again.forces)  # rounding, at the collapse load
-        return abs(ahead - behind) / 2 + np.append(0.0, beyond), np.append(0.0, shears)
+        slips = way * (loader.copies * again.path_readings - (ahead + behind) / 2)
+        # At the collapse load, rounding could make the shear seem to fall.
+        shears = np.maximum.accumulate(np.append(0.0, way * again.path_forces[1:]))
+        return np.abs(slips), shears

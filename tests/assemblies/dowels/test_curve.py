@@ -263,7 +263,7 @@ def test_every_output(cli, tmp_path):
 
 def test_a_slip_of_units_that_defeats_the_solver_is_named():
     tables = fd.read_case(EXAMPLES / "curve.toml")
-    tables["dowel"]["length"] = "18 mm"
+    tables["dowel"]["length"] = "10 mm"
     with pytest.raises(fd.ModelError, match=r"out of proportion.*dowel\.length is far outside"):
         fd.run(tables).curve()
 
