@@ -17,7 +17,7 @@ from fem_dowel.inputs.measure import systems_of
 from fem_dowel.inputs.table import Table
 from fem_dowel.physics.units import NUMBER
 
-from .listing import Listing, RunInfo, printable
+from .listing import Grid, Listing, RunInfo, printable
 from .sources import cited_in
 
 if TYPE_CHECKING:
@@ -30,6 +30,8 @@ _TEMPLATES = Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
+#: A list of up to so many input tables shows each as a table of its own.
+_SHOWN_APART = 4
 
 
 def report(
@@ -48,6 +50,7 @@ def report(
     return _TEMPLATES.get_template("report.html").render(
         listing=listing,
         inputs=list(_inputs(listing, run)),
+        long_lists=list(_long_lists(listing, run)),
         warnings=run.warnings,
         safety_factor=listing.show(criteria.safety_factor, NUMBER) if factored else None,
         limits=limits,
@@ -70,9 +73,22 @@ def _inputs(listing: Listing, run: RunInfo) -> Iterator[tuple[str, list[tuple[st
     for name, given in run.inputs.items():
         if isinstance(given, Table):
             yield name, list(_keys(listing, given))
-        else:
+        elif len(given) <= _SHOWN_APART:
             for number, entry in enumerate(given, start=1):
                 yield f"{name} {number}", list(_keys(listing, entry))
+
+
+def _long_lists(listing: Listing, run: RunInfo) -> Iterator[Grid]:
+    """Each long list of tables, such as [[bars]], with a row for each entry."""
+    for name, given in run.inputs.items():
+        if not isinstance(given, Table) and len(given) > _SHOWN_APART:
+            entries = [{key: text for key, text, _ in _keys(listing, entry)} for entry in given]
+            keys = list(dict.fromkeys(key for entry in entries for key in entry))
+            rows = [
+                [str(number), *(entry.get(key, "") for key in keys)]
+                for number, entry in enumerate(entries, start=1)
+            ]
+            yield Grid(name, ["entry", *keys], rows)
 
 
 def _keys(listing: Listing, given: Table) -> Iterator[tuple[str, str, bool]]:

@@ -18,6 +18,8 @@ from ..verdict.dowel_checks import ABOVE_DESIGN, heaviest_wheel, largest_bearing
 from . import detailing
 from .detailing import dowel_at, dowels_of
 
+_MOVED = "This counts the forces of the joint's movement."
+_UNMOVED = "This is before the joint moves, so it differs from the results, which are after."
 _EQUAL = "A layout within 0.2 % of the standard counts as equal to it."
 _LIGHT_LANE = (
     "In a lightly loaded lane the limit is at least half the standard's in its worst lane."
@@ -35,8 +37,11 @@ def working_of(findings: Findings, check: Check) -> Working | None:
     if findings.unopened is not None and check.name in _ONCE_MOVED:
         states = [findings] if check.name == "crushing" else [*states, findings]
     with gathering():  # the joint has warned already
-        workings = [_WORKINGS[check.name](state, check) for state in states]
-    return max(workings, key=lambda working: working.demand.value / working.limit.value)
+        workings = [(_WORKINGS[check.name](state, check), state) for state in states]
+    working, state = max(workings, key=lambda pair: pair[0].demand.value / pair[0].limit.value)
+    if findings.unopened is None or check.name == "irc_bearing":
+        return working
+    return working._replace(source=f"{_MOVED if state is findings else _UNMOVED} {working.source}")
 
 
 def _dowel_stress(findings: Findings, check: Check) -> Working:
@@ -61,7 +66,6 @@ def _crushing(findings: Findings, check: Check) -> Working:
     return Working(
         stress,
         worked("R", STRESS, "stress that crushes the concrete", formula, strength, designed),
-        "V is the resultant of the vertical shear and the side shear once the joint has moved. "
         f"{of_dowel.BEARING_SOURCE} The limit is our own; 3 fcd is TR34's bearing strength.",
     )
 
@@ -97,7 +101,7 @@ def _punching(findings: Findings, check: Check) -> Working:
     limit = of_dowel.punching_resistance(
         dowels.unit.dowel, pavement.concrete.strength, cover, embedment, sizes
     )
-    worst = f"Every run of neighbouring dowels was tried, and the worst is {names}."
+    worst = f"Every run of neighbouring dowels was tried, and the worst holds {names}."
     return Working(shear, limit, f"{worst} {of_dowel.PUNCHING_SOURCE}")
 
 

@@ -85,7 +85,7 @@ def test_a_design_shows_the_working_of_its_winner(tmp_path):
 def test_punching_names_the_dowels_of_its_run(tmp_path):
     result = solved("tied shoulder")
     working = working_in(report_of(result, tmp_path), "punching")
-    numbers = re.search(r"the worst is dowels? ([\d, ]+)\.", working)[1]
+    numbers = re.search(r"the worst holds dowels? ([\d, ]+)\.", working)[1]
     run = [int(number) - 1 for number in numbers.split(", ")]
     values, _ = follow(working)
     assert values["Vd"] == pytest.approx(1.6 * abs(result.dowel_shear[run].sum()), rel=1e-4)
