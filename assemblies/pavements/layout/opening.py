@@ -13,30 +13,30 @@ The grip is the integral of the bearing force along the half of the bar that gri
 
 import numpy as np
 
-from fem_dowel.core.arrays import Array
+from fem_dowel.core.arrays import Array, Indices
 
 from .bars import Bars
 from .plan import Plan
 
-#: Halvings of the range of the sideways shift, which then is exact to rounding.
-_BISECTIONS = 55
-
 
 def side_shears(plan: Plan, dowels: Bars, movement: float) -> Array:
     """H of each dowel. The slabs of each lane shift for themselves."""
-    misfit, shift = movement * dowels.skew, np.zeros(len(dowels))
+    misfit, shears = movement * dowels.skew, np.zeros(len(dowels))
     if not misfit.any():
-        return shift
-    row_of = np.zeros(len(dowels), np.intp)  # a missing bar carries nothing, whatever its row
-    for number, row in enumerate(dowels.rows(plan)):
-        row_of[row] = number
-    low, high = np.full((row_of.max() + 1, 2), [misfit.min(), misfit.max()]).T
-    for _ in range(_BISECTIONS):
-        middle = (low + high) / 2
-        shears = dowels.law.force((misfit - middle[row_of])[:, None])[:, 0]
-        too_little = np.bincount(row_of, shears) > 0
-        low, high = np.where(too_little, middle, low), np.where(too_little, high, middle)
-    return np.asarray(shears + 0.0)
+        return shears
+    from scipy.optimize import brentq  # slow to import, and only skewed bars need it
+
+    def after(shift: float) -> Array:
+        return np.asarray(dowels.law.force((misfit - shift)[:, None])[:, 0])
+
+    def unbalanced(shift: float, row: Indices) -> float:
+        return float(after(shift)[row].sum())
+
+    for row in dowels.rows(plan):
+        low, high = misfit[row].min(), misfit[row].max()
+        if low < high:
+            shears[row] = after(brentq(unbalanced, low, high, (row,), 1e-13 * (high - low)))[row]
+    return shears + 0.0
 
 
 def restraints(dowels: Bars, shear: Array, side_shear: Array, friction: float) -> Array:

@@ -6,7 +6,7 @@
 """
 
 from .analysis import Analysis, along_path, tension_maps
-from .envelopes import Envelope, Extreme, JointEnvelopes, first_highest
+from .envelopes import Envelope, Extreme, JointEnvelopes, Position, first_highest
 from .erosion import Erosion, Procedure
 from .fatigue import Cause, DamageMap, Fatigue
 from .findings import Comparison, Findings, Snapshot
@@ -31,6 +31,7 @@ __all__ = [
     "JointEnvelopes",
     "LifeAnalysis",
     "Procedure",
+    "Position",
     "Route",
     "Snapshot",
     "TensionMaps",

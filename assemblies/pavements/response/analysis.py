@@ -70,6 +70,8 @@ class Analysis:
         # The standard goes first, since it is always solved in full.
         comparison = None if layout.movement else self._comparison(layout, screened)
         found = self._along(layout, self.routes, screened)
+        if layout.movement and layout.dowels is not None and not every:
+            return found  # load transfer is checked on the same bars before the joint moved
         if every or criteria.load_transfer_efficiency is not None:
             found = replace(found, efficiency=transfer.efficiency(joined, self._load_tests))
         if every or criteria.joint_stability is not None:

@@ -126,8 +126,7 @@ class _Inside:
         deflections = np.empty(len(points))
         for number in np.unique(numbers):
             if number not in self._slabs:
-                part = self._joined.slabs.parts[number]
-                self._slabs[number] = LoadedSlab(self._joined, part.slab, part.factor)
+                self._slabs[number] = LoadedSlab(self._joined, self._joined.slabs.parts[number])
             loaded, own = self._slabs[number], numbers == number
             positions, column = np.unique(columns[own], return_inverse=True)
             coefficients = loaded.added(prints.at(positions), added.at(positions))

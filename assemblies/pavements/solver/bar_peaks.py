@@ -18,10 +18,9 @@ import numpy as np
 
 from fem_dowel.core.arrays import Array, Indices
 
-from .factors import Factor
 from .links import Links
 from .slab import CURVATURES, Slab
-from .substructures import along_joints
+from .substructures import Substructure, along_joints
 
 #: The mean is taken over so many cells each way, but at most over this share of the way to the
 #: slab's corner.
@@ -138,12 +137,13 @@ def bar_peaks(slab: Slab, bars: EdgeBars) -> BarPeaks:
     return BarPeaks(bars.numbers, i * strides[0] + j, before, after, weight, exact)
 
 
-def averaged_peaks(slab: Slab, factor: Factor, bars: EdgeBars, thickness: float) -> AveragedPeaks:
+def averaged_peaks(part: Substructure, bars: EdgeBars, thickness: float) -> AveragedPeaks:
     """To average a bar's own stress along the joint is to spread its force along the joint. Near a
     corner it is spread only as far as there is room on both sides."""
+    slab = part.slab
     width = np.maximum(np.minimum(thickness, 2 * bars.to_corner(slab)), bars.width)
-    spread = along_joints(slab, bars.points, bars.axis, width).T.toarray(order="C") * bars.force
-    changes = factor.solve(spread) - bars.shapes
+    spread = part.loaded_at_joints(along_joints(slab, bars.points, bars.axis, width))
+    changes = spread * bars.force - bars.shapes
 
     nearest = np.zeros((len(slab.x.lines), len(slab.y.lines)), np.intp)
     distance = np.full(nearest.shape, thickness / 2)

@@ -62,7 +62,7 @@ class _Coupling(NamedTuple):
     @classmethod
     def of(cls, part: Substructure, links: Links, pavement: Pavement) -> "_Coupling":
         own, steps = links.on(part.slab, pavement.plan)
-        shapes = part.factor.solve(steps.T.toarray(order="C"))
+        shapes = part.loaded_at_joints(steps)
         return cls(own, steps[:, part.rim], shapes[part.rim], part.at_points @ shapes)
 
 

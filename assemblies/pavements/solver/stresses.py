@@ -13,10 +13,11 @@ from fem_dowel.physics.cross_section import Face
 
 from ..layout import Lane, Prints
 from .bar_peaks import AveragedPeaks, BarPeaks, EdgeBars, averaged_peaks, bar_peaks
-from .factors import Factor, Factors
+from .factors import Factors
 from .flexibility import Equilibrium, JoinedSlabs
 from .grading import Lines
 from .slab import Slab
+from .substructures import Substructure
 
 #: A slab with no wheel, whose rim moves less than this share of the most, is as good as at rest.
 _STILL = 1e-4
@@ -38,9 +39,10 @@ class SlabFields(NamedTuple):
 class LoadedSlab:
     """One slab of some joined slabs, on a mesh of its own."""
 
-    def __init__(self, joined: JoinedSlabs, slab: Slab, factor: Factor) -> None:
+    def __init__(self, joined: JoinedSlabs, part: Substructure) -> None:
+        slab = part.slab
         self.slab, self.lane = slab, joined.pavement.lane_of(slab.number)
-        self._joined, self._factor = joined, factor
+        self._joined, self._part, self._factor = joined, part, part.factor
         self._links, steps = joined.links.on(slab, joined.pavement.plan)
         #: (coefficients, links) loads of a unit shear in each link that the slab holds.
         self._link_loads = csr_matrix(-steps.T)
@@ -50,12 +52,13 @@ class LoadedSlab:
     def added(self, prints: Prints, equilibrium: Equilibrium) -> Array:
         """The coefficients that the tyres, the links and lift-off add to the slab on its own."""
         shears = equilibrium.shears[self._links]
-        loaded, by_tyres = self.slab.tyre_forces(prints)
         if self._lift_loads is None and len(self._links) == len(self._bars.numbers):
             # Only bars load its edges, and their shapes are known. So only a tyre needs solving.
             coefficients = self._bars.shapes @ shears
-            coefficients[:, loaded] += self._factor.solve(by_tyres)
+            loaded, under_tyres = self._part.under_tyres(prints)
+            coefficients[:, loaded] += under_tyres
             return coefficients
+        loaded, by_tyres = self.slab.tyre_forces(prints)
         forces = self._link_loads @ shears
         forces[:, loaded] += by_tyres
         if self._lift_loads is not None:
@@ -108,9 +111,9 @@ class LoadedSlab:
     @cached_property
     def _bars(self) -> EdgeBars:
         own = np.flatnonzero(self._joined.links.is_bar[self._links])
-        loads = self._link_loads[:, own].toarray()
-        shapes = self._factor.solve(loads)
-        return EdgeBars.of(self._joined.links, self._links[own], loads.sum(axis=0), shapes)
+        loads = csr_matrix(self._link_loads.T)[own]
+        force, shapes = np.ravel(loads.sum(axis=1)), self._part.loaded_at_joints(loads)
+        return EdgeBars.of(self._joined.links, self._links[own], force, shapes)
 
     @cached_property
     def _peaks(self) -> BarPeaks:
@@ -118,7 +121,7 @@ class LoadedSlab:
 
     @cached_property
     def _averaged_peaks(self) -> AveragedPeaks:
-        return averaged_peaks(self.slab, self._factor, self._bars, self.lane.section.thickness)
+        return averaged_peaks(self._part, self._bars, self.lane.section.thickness)
 
 
 class FineSlabs:
@@ -130,15 +133,15 @@ class FineSlabs:
     def __init__(self, joined: JoinedSlabs, lines: Mapping[int, Lines]) -> None:
         self.slabs = [Slab(joined.pavement, number, own) for number, own in lines.items()]
         # These lines depend on the bars, so the factors are not kept for the next layout.
-        self._factors = Factors(joined.slabs.factors).of(self.slabs)
+        each = zip(self.slabs, Factors(joined.slabs.factors).of(self.slabs), strict=True)
+        self._parts = [Substructure(joined.pavement.plan, *pair) for pair in each]
         self._joined: JoinedSlabs | None = None
         self._loaded: list[LoadedSlab] = []
 
     def loaded(self, joined: JoinedSlabs) -> list[LoadedSlab]:
         """The slabs with the links and the temperature of ``joined``."""
         if joined is not self._joined:
-            each = zip(self.slabs, self._factors, strict=True)
-            self._joined, self._loaded = joined, [LoadedSlab(joined, *pair) for pair in each]
+            self._joined, self._loaded = joined, [LoadedSlab(joined, part) for part in self._parts]
         return self._loaded
 
     def fields(

@@ -7,6 +7,7 @@ import numpy as np
 from scipy.sparse import csr_matrix, hstack
 
 from fem_dowel.core.arrays import Array, Indices, Value
+from fem_dowel.core.recent import Recent
 
 from ..layout import Pavement, Plan, Prints, Rectangles
 from . import grading
@@ -16,6 +17,8 @@ from .slab import Slab
 
 #: How many bytes of deflections under tyres are kept for the next layout of dowels.
 _BYTES_KEPT = 40e6
+#: The most that one slab's shapes under unit forces on its rim may take.
+_MOST_BYTES_OF_SHAPES = 200e6
 
 
 class UnderTyres(NamedTuple):
@@ -28,14 +31,14 @@ class UnderTyres(NamedTuple):
 
 
 class Substructure:
-    """One factored slab, on the mesh that gives forces.
+    """One factored slab, with what it does on its own. That serves any layout of bars.
 
     Its *rim* is the coefficients along those of its edges that lie on a joint. They alone set the
     deflection of those edges, so they are all that the joints feel of the slab.
     """
 
     def __init__(
-        self, plan: Plan, slab: Slab, factor: Factor, points: LiftOffPoints | None
+        self, plan: Plan, slab: Slab, factor: Factor, points: LiftOffPoints | None = None
     ) -> None:
         self.slab, self.factor, self.points = slab, factor, points
         on_joint = np.zeros(slab.grid.nodes.shape, dtype=bool)
@@ -45,24 +48,59 @@ class Substructure:
         self.rim = slab.grid.nodes[on_joint]
         #: Reads the deflections of the lift-off points; it has no rows if there are none.
         self.at_points = csr_matrix((0, slab.size)) if points is None else points.reader(slab)
-        self._influence: Array | None = None
+        self._unit_shapes: Array | None = None
+        self._under_tyres: dict[bytes, Array] = {}
+        self._asked: set[int] = set()
         self._loads_solved = 0
 
     def rim_under(self, forces: Array) -> Array:
         """The rim under each column of forces.
 
         By reciprocity, the shape under a unit force on a coefficient is also that coefficient's
-        influence surface. Those shapes are solved once there have been more loads than there are
-        coefficients in the rim. From then on, no load needs a substitution.
+        influence surface.
         """
-        self._loads_solved += forces.shape[1]
-        if self._influence is None and self._loads_solved > len(self.rim):
+        if (shapes := self._unit_shapes_for(forces.shape[1])) is None:
+            return self.factor.solve(forces)[self.rim]
+        return np.asarray(shapes.T @ forces)
+
+    def loaded_at_joints(self, means: csr_matrix) -> Array:
+        """The coefficients under a unit force on each stretch of a joint that ``means`` reads."""
+        if (shapes := self._unit_shapes_for(means.shape[0])) is None:
+            return self.factor.solve(means.T.toarray(order="C"))
+        return np.asarray(shapes @ means.toarray()[:, self.rim].T)
+
+    def under_tyres(self, prints: Prints) -> tuple[Indices, Array]:
+        """The positions at which a wheel is on this slab, and its coefficients at each.
+
+        They are the same for every layout. So those of a position are kept, once it has been asked
+        for twice.
+        """
+        positions = np.flatnonzero(self.slab.carries(prints).any(axis=1))
+        keys = [b"".join(part[n].tobytes() for part in prints) for n in positions]
+        kept = [self._under_tyres.get(key) for key in keys]
+        new = np.flatnonzero([column is None for column in kept])
+        solved = self.factor.solve(self.slab.tyre_forces(prints.at(positions[new]))[1])
+        for n, column in zip(new, solved.T, strict=True):
+            kept[n] = column
+            room = len(self._under_tyres) * column.nbytes < _BYTES_KEPT
+            if room and hash(keys[n]) in self._asked:
+                self._under_tyres[keys[n]] = column.copy()
+        self._asked.update(map(hash, keys))
+        return positions, np.reshape(kept, (len(keys), self.slab.size)).T
+
+    def _unit_shapes_for(self, loads: int) -> Array | None:
+        """The shape under a unit force on each coefficient of the rim, if they are worth solving.
+
+        They are, once there have been more ``loads`` than there are coefficients in the rim. From
+        then on, no load needs a substitution.
+        """
+        self._loads_solved += loads
+        fit = 8 * self.slab.size * len(self.rim) < _MOST_BYTES_OF_SHAPES
+        if self._unit_shapes is None and fit and self._loads_solved > len(self.rim):
             unit_forces = np.zeros((self.slab.size, len(self.rim)))
             unit_forces[self.rim, np.arange(len(self.rim))] = 1.0
-            self._influence = self.factor.solve(unit_forces).T
-        if self._influence is None:
-            return self.factor.solve(forces)[self.rim]
-        return np.asarray(self._influence @ forces)
+            self._unit_shapes = self.factor.solve(unit_forces)
+        return self._unit_shapes
 
     def under(self, prints: Prints) -> UnderTyres:
         positions, forces = self.slab.tyre_forces(prints)
@@ -93,6 +131,7 @@ class Substructures:
         self.batch = int(np.clip(1_000_000 // max(slab.size for slab in self.slabs), 8, 256))
         self._kept: dict[bytes, list[UnderTyres]] = {}
         self._room = _BYTES_KEPT
+        self._edges: Recent[tuple[csr_matrix, ...]] = Recent(16)
 
     def under(self, prints: Prints) -> list[UnderTyres]:
         """Each slab under the tyres alone. That is the same for every layout, so it is kept."""
@@ -112,6 +151,10 @@ class Substructures:
         The joint is crossed along each point's ``axis``, and w is the mean over its ``width``.
         """
         width = np.broadcast_to(width, len(points))
+        key = points.tobytes(), axis.tobytes(), width.tobytes()
+        return self._edges.get(key, lambda: self._read_edges(points, axis, width))
+
+    def _read_edges(self, points: Array, axis: Indices, width: Array) -> tuple[csr_matrix, ...]:
         sides = []
         for slabs in self.plan.sides(points, axis):
             blocks = []

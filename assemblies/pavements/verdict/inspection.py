@@ -1,6 +1,6 @@
 """Joints as they were built, each in the slabs of one design and all on the same factors."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -13,16 +13,19 @@ from fem_dowel.physics.units import LENGTH
 
 from ...dowels.checks import ELASTIC_BEARING
 from ..layout import Pavement, Placement
-from ..response import Analysis, Findings
+from ..response import Analysis, Findings, Position, Route
 from .cautions import warn_of_shear_strain
-from .checks import position_checks, transfer_checks
+from .checks import position_checks, slab_checks, transfer_checks
 from .doubts import doubts_of
 from .dowel_checks import crushing_check, irc_checks, largest_bearing, punching_run
 
 #: The checks of the steel, which a run makes on an assumed yield strength if none is given.
 _OF_THE_STEEL = ("bending_stress", "shear_stress")
-#: Above this utilisation, the slab's stress is also found with the joint closed, as a run finds it.
-_NEAR_CRACKING = 0.8
+#: Below this utilisation at its likeliest peaks, the slabs' stress is sought no further. Those
+#: peaks have been found to fall up to 16 % short of the greatest.
+_FAR_FROM_CRACKING = 0.6
+#: Between these utilisations, screening is too rough to say whether a check passes.
+_CLOSE = (0.95, 1.03)
 
 
 class Inspected(NamedTuple):
@@ -36,16 +39,20 @@ class Inspected(NamedTuple):
     #: of the whole joint.
     culprits: Mapping[str, Array]
 
+    @property
+    def is_close(self) -> bool:
+        """Whether a check is so near its limit that only ``Inspector.in_full`` can settle it."""
+        return any(map(_is_close, self.checks))
+
 
 class Inspector:
     """Checks other bars in the joints of a ``design``, which must give ``joint.movement`` and a
     strength to crush against.
 
-    The design is solved in full, and every other joint is screened; see ``Analysis``. The checks
-    are those of a run, with three differences. Nothing is compared with a standard layout, or with
-    a limit on a dowel that the case does not give, since ordinary scatter would fail those.
-    Crushing is allowed for the design's bearing stress, and not the joint's own. And the step may
-    be only ``step_ratio`` times the design's.
+    The checks are those of a run, with three differences. Nothing is compared with a standard
+    layout, or with a limit on a dowel that the case does not give, since ordinary scatter would
+    fail those. The least limit on crushing follows from the design's bearing stress, and not from
+    the joint's own. And the step may be only ``step_ratio`` times the design's.
     """
 
     def __init__(self, design: Pavement, step_ratio: float) -> None:
@@ -58,10 +65,11 @@ class Inspector:
             design.traffic is not None,
         )
         self._design, self._analysis = design, Analysis(design)
-        self._fine = None
-        if design.concrete.flexural_strength is not None:
-            self._fine = self._analysis.fine(design)
-        findings = self._findings(design, screened=False)
+        checks_slabs = design.concrete.flexural_strength is not None
+        self._fine = self._analysis.fine(design) if checks_slabs else None
+        findings = self._in_full(design)
+        if checks_slabs:
+            self._design_peak = findings.slabs["slab_stress"].position
         closed = findings.unopened or findings
         # A lane without dowels has a greater step, which would hide that of the others.
         lanes = design.dowels.lanes(design.plan)[design.dowels.axis == 0]
@@ -71,24 +79,44 @@ class Inspector:
         self.as_designed = self._inspected(findings)
         doubts_of(self._analysis, findings, ())  # warns if the case's own mesh is too coarse
 
-    def inspect(self, bars: Placement) -> Inspected:
-        """The design with these bars in each transverse joint."""
+    def screened(self, bars: Placement) -> Inspected:
+        """The design with these bars in each transverse joint, where its peaks are likely.
+
+        The slabs' stress is slow to find. So it is first found only with the wheels where the
+        design has its worst, and where this joint has its greatest shear and step. If it is far
+        from its limit there, that check is left out.
+        """
+        analysis = self._analysis
+        findings = analysis.with_unopened(analysis.findings(self._layout(bars), True), True)
+        if self._fine is not None:
+            likely = [self._design_peak, *(one.position for one in findings.extremes.values())]
+            few = replace(findings, routes=_through(likely), unopened=None)
+            few = analysis.with_slabs(few, screened=True, fine=self._fine)
+            if next(slab_checks(few)).utilisation > _FAR_FROM_CRACKING:
+                findings = analysis.with_slabs(findings, screened=True, fine=self._fine)
+        return self._inspected(findings)
+
+    def in_full(self, bars: Placement) -> Inspected:
+        """The same at every position, as a run would solve it. Later screening starts from this
+        joint's peaks and not the design's, so screen every joint first."""
+        return self._inspected(self._in_full(self._layout(bars)))
+
+    def _in_full(self, layout: Pavement) -> Findings:
+        analysis = self._analysis
+        findings = analysis.with_unopened(analysis.findings(layout))
+        if self._fine is None:
+            return findings
+        findings = analysis.with_slabs(findings, fine=self._fine)
+        if layout is not self._design and any(map(_is_close, slab_checks(findings))):
+            # The design's mesh does not follow these bars, which moves the stress by 1 or 2 %.
+            return Analysis(layout).with_slabs(findings)
+        return findings
+
+    def _layout(self, bars: Placement) -> Pavement:
         dowel, joint = self._design.dowel, self._design.joint
         assert dowel is not None and joint is not None
         joint = joint if joint.missing is None else joint.replace(missing=None)
-        return self._inspected(self._findings(self._design.with_dowels(dowel, joint, bars), True))
-
-    def _findings(self, layout: Pavement, screened: bool) -> Findings:
-        analysis, strength = self._analysis, layout.concrete.flexural_strength
-        findings = analysis.findings(layout, screened)
-        if strength is None:
-            return analysis.with_unopened(findings, screened)
-        findings = analysis.with_slabs(findings, screened=screened, fine=self._fine)
-        findings = analysis.with_unopened(findings, screened)
-        stress = findings.slabs["slab_stress"].value * layout.criteria.safety_factor
-        if stress > _NEAR_CRACKING * strength:
-            return analysis.with_slabs(findings, screened=screened, fine=self._fine)
-        return findings
+        return self._design.with_dowels(dowel, joint, bars)
 
     def _inspected(self, findings: Findings) -> Inspected:
         layout, closed = findings.pavement, findings.unopened or findings
@@ -117,6 +145,19 @@ class Inspector:
         if check.source == ELASTIC_BEARING:
             return "bearing" in given
         return check.name != "crushing"
+
+
+def _is_close(check: Check) -> bool:
+    return bool(_CLOSE[0] < check.utilisation < _CLOSE[1])
+
+
+def _through(positions: Sequence[Position]) -> tuple[Route, ...]:
+    """For each vehicle, a route with the stops and the paths of its ``positions``."""
+    routes = []
+    for vehicle in dict.fromkeys(position.vehicle for position in positions):
+        x, y = np.transpose([one.shift for one in positions if one.vehicle is vehicle])
+        routes.append(Route(vehicle, np.unique(x), np.unique(y)))
+    return tuple(routes)
 
 
 def _culprits(findings: Findings, check: Check, design: Pavement) -> Array:

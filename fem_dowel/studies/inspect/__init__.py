@@ -13,6 +13,7 @@ import numpy as np
 
 from fem_dowel.assemblies import pavements
 from fem_dowel.cases.run import Case, arguments, model_of, opened
+from fem_dowel.core.arrays import Array
 from fem_dowel.core.errors import InputError
 from fem_dowel.core.files import PathLike
 from fem_dowel.core.threads import single_threaded
@@ -94,19 +95,35 @@ def inspect(
 
 
 def _judged(scans: Sequence[Scan], judge: Judge) -> tuple[list[JudgedJoint], Judged]:
-    """Every joint in brief, and in full the worst of those that could be judged."""
-    judged, worst = [], None
-    with progress("joints", sum(len(scan.rows) for scan in scans)) as advance:
-        for scanned in (joint for scan in scans for joint in scan):
-            found = judge.judge(scanned)
+    """Every joint in brief, and the worst of those that could be judged.
+
+    All are screened. Those that come close to a limit are then solved in full, and so is the worst.
+    """
+    joints = [(scan, number) for scan in scans for number in range(len(scan.rows))]
+    judged, close = [], []
+    with progress("joints", len(joints)) as advance:
+        for index, (scan, number) in enumerate(joints):
+            found = judge.judge(scan.joint(number))
             judged.append(found.joint)
-            if not found.joint.fault and (worst is None or found.joint.rank < worst.joint.rank):
-                worst = found
+            if found.inspected is not None and found.inspected.is_close:
+                close.append(index)
             advance(1)
-    if worst is None:
-        reason = f"no joint could be judged. In joint {judged[0].name!r:.60}, {judged[0].fault}"
-        raise InputError(reason, file=judged[0].file)
-    return judged, worst
+
+    def in_full(index: int) -> Judged:
+        scan, number = joints[index]
+        found = judge.judge(scan.joint(number), in_full=True)
+        judged[index] = found.joint
+        return found
+
+    with progress("joints near a limit", len(close)) as advance:
+        for index in close:
+            in_full(index)
+            advance(1)
+    for index in sorted(range(len(judged)), key=lambda index: judged[index].rank):
+        if not judged[index].fault and not (worst := in_full(index)).joint.fault:
+            return judged, worst
+    reason = f"no joint could be judged. In joint {judged[0].name!r:.60}, {judged[0].fault}"
+    raise InputError(reason, file=judged[0].file)
 
 
 def _tolerances(tables: Mapping[str, Any]) -> Tolerances:
@@ -138,7 +155,7 @@ def _read(scans: PathLike | Sequence[PathLike], how: Reading) -> list[Scan]:
     return list(files.values())
 
 
-def _positions(scans: Sequence[Scan], design: pavements.Pavement) -> Any:
+def _positions(scans: Sequence[Scan], design: pavements.Pavement) -> Array:
     """y of every scanned bar. A bar that has only a number stands where the design's does."""
     assert design.dowels is not None
     planned, found = np.unique(design.dowels.at[design.dowels.axis == 0]), []
@@ -146,7 +163,7 @@ def _positions(scans: Sequence[Scan], design: pavements.Pavement) -> Any:
         most = max(len(rows) for _, rows in scan.rows)
         found.append(scan.measures["y"] if "y" in scan.measures else planned[:most])
     y = np.concatenate(found)
-    return y[np.isfinite(y)]
+    return np.asarray(y[np.isfinite(y)])
 
 
 def _checked(design: pavements.Pavement) -> pavements.Pavement:

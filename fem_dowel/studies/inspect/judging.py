@@ -27,7 +27,8 @@ class JudgedJoint(NamedTuple):
     bars: int
     #: Why it was not judged, with the line; empty if it was. Such a joint is for review.
     fault: str = ""
-    #: The demand and the utilisation of each check, by its name.
+    #: The demand and the utilisation of each check, by its name. The slabs' stress is left out if
+    #: it is far from its limit.
     demands: Mapping[str, float] = {}
     utilisations: Mapping[str, float] = {}
     #: The checks that it fails and the design passes, worst first.
@@ -71,14 +72,15 @@ class Judge:
         #: The checks that the design itself fails, which are held against no joint.
         self._excused = {c.name for c in inspector.as_designed.checks if c.utilisation > 1}
 
-    def judge(self, scanned: ScannedJoint) -> Judged:
+    def judge(self, scanned: ScannedJoint, in_full: bool = False) -> Judged:
+        solve = self._inspector.in_full if in_full else self._inspector.screened
         joint = JudgedJoint(*scanned[:3], "review", len(scanned.bars), scanned.fault)
         if joint.fault:
             return Judged(joint)
         try:
             with gathering():  # the design has warned of each formula's range
                 built = self._setting_out.as_built(scanned)
-                inspected = self._inspector.inspect(built.bars)
+                inspected = solve(built.bars)
         except FemDowelError as error:
             return Judged(joint._replace(fault=str(error)))
 

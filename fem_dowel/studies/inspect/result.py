@@ -203,6 +203,8 @@ class InspectionResult(Result):
             missing["punching and the dowels' capacity"] = "checks.load_factor"
         if design.concrete.flexural_strength is None:
             missing["slab stress"] = "concrete.flexural_strength"
+        if design.traffic is not None:
+            missing["fatigue and erosion under [traffic]"] = ""
         return missing
 
     def _grids(self, units: Units) -> tuple[Grid, ...]:

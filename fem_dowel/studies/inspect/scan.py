@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
@@ -60,7 +60,7 @@ class Reading(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Scan:
-    """One file. Its joints are made one at a time, as they are iterated over."""
+    """The rows of one file, and the joints that they make."""
 
     file: str
     #: How the file was read.
@@ -75,20 +75,25 @@ class Scan:
     #: By the index of each row that cannot be read, the reason.
     faults: Mapping[int, str]
 
-    def __iter__(self) -> Iterator[ScannedJoint]:
-        for name, rows in self.rows:
-            faults = [self.faults[row] for row in rows.tolist() if row in self.faults]
-            more = f", and {len(faults) - 1} more of its rows cannot be read" * (len(faults) > 1)
-            numbers = np.arange(len(rows)) + 1 if self.bars is None else self.bars[rows]
-            yield ScannedJoint(
-                name,
-                "" if self.stations is None else str(self.stations[rows[0]]),
-                self.file,
-                self.lines[rows],
-                [str(number) for number in numbers],
-                {role: values[rows] for role, values in self.measures.items()},
-                faults[0] + more if faults else "",
-            )
+    def joint(self, index: int) -> ScannedJoint:
+        name, rows = self.rows[index]
+        faults = list(
+            dict.fromkeys(self.faults[row] for row in rows.tolist() if row in self.faults)
+        )
+        more = f", and {len(faults) - 1} more of its rows cannot be read" * (len(faults) > 1)
+        numbers = np.arange(len(rows)) + 1 if self.bars is None else self.bars[rows]
+        return ScannedJoint(
+            name,
+            "" if self.stations is None else str(self.stations[rows[0]]),
+            self.file,
+            self.lines[rows],
+            [
+                str(number) or f"on line {line}"
+                for number, line in zip(numbers, self.lines[rows], strict=True)
+            ],
+            {role: values[rows] for role, values in self.measures.items()},
+            faults[0] + more if faults else "",
+        )
 
 
 def read_scan(path: PathLike, how: Reading) -> Scan:
