@@ -77,16 +77,18 @@ class Substructure:
         """
         positions = np.flatnonzero(self.slab.carries(prints).any(axis=1))
         keys = [b"".join(part[n].tobytes() for part in prints) for n in positions]
-        kept = [self._under_tyres.get(key) for key in keys]
-        new = np.flatnonzero([column is None for column in kept])
+        new = np.flatnonzero([key not in self._under_tyres for key in keys])
         solved = self.factor.solve(self.slab.tyre_forces(prints.at(positions[new]))[1])
-        for n, column in zip(new, solved.T, strict=True):
-            kept[n] = column
-            room = len(self._under_tyres) * column.nbytes < _BYTES_KEPT
-            if room and hash(keys[n]) in self._asked:
-                self._under_tyres[keys[n]] = column.copy()
+        if self._asked.isdisjoint(map(hash, keys)):
+            self._asked.update(map(hash, keys))
+            return positions, solved
+        found = dict(zip((keys[n] for n in new), solved.T, strict=True))
+        for key, column in found.items():
+            if hash(key) in self._asked and len(self._under_tyres) * column.nbytes < _BYTES_KEPT:
+                self._under_tyres[key] = column.copy()
         self._asked.update(map(hash, keys))
-        return positions, np.reshape(kept, (len(keys), self.slab.size)).T
+        columns = [found[key] if key in found else self._under_tyres[key] for key in keys]
+        return positions, np.transpose(columns)
 
     def _unit_shapes_for(self, loads: int) -> Array | None:
         """The shape under a unit force on each coefficient of the rim, if they are worth solving.
