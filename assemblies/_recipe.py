@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import wraps
-from inspect import Parameter, signature
+from inspect import Parameter, getdoc, signature, unwrap
 from math import prod
 from typing import Any, ParamSpec, TypeVar
 
@@ -13,6 +13,7 @@ from fem_dowel.core.arrays import Indices, Value
 from fem_dowel.core.errors import FemDowelError, InputError
 from fem_dowel.core.model import Model
 from fem_dowel.core.threads import single_threaded
+from fem_dowel.inputs.docstrings import with_arguments
 from fem_dowel.inputs.table import Table, broadcast_shape, holds_list, table_class
 from fem_dowel.output.listing import RunInfo
 from fem_dowel.output.result import Result
@@ -24,6 +25,11 @@ _T = TypeVar("_T", bound=Table)
 
 #: Designs in one call. ``sweep`` runs more, in chunks.
 MAX_DESIGNS = 2_000_000
+
+_TABLES = """\
+Each table is an instance of the class shown, or a dict of its keys. The help of that class gives
+the keys and their units."""
+_ARRAYS = " Keys that are arrays give a result for each design."
 
 
 def recipe(*, arrays: bool) -> Callable[[Callable[_P, _R]], Callable[_P, _R]]:
@@ -56,9 +62,30 @@ def recipe(*, arrays: bool) -> Callable[[Callable[_P, _R]], Callable[_P, _R]]:
             return replace(result, run=run)
 
         vars(call)["arrays"] = arrays  # for sweep
+        _document(call, arrays)
         return call
 
     return decorate
+
+
+def _document(call: Callable[..., Result], arrays: bool) -> None:
+    """Give a recipe the signature that its caller sees, and list its tables in its docstring.
+
+    ``signature(unwrap(call))`` still holds the classes of the tables.
+    """
+    declared, shown, arguments = signature(call), [], {}
+    for name, parameter in declared.parameters.items():
+        if name == "title":
+            shown.append(parameter)
+            arguments["title (str)"] = "The heading of its summary, plot and report."
+            continue
+        kind, many = table_class(parameter), holds_list(parameter)
+        takes = f"Sequence[{kind.__name__} | dict]" if many else f"{kind.__name__} | dict"
+        shown.append(parameter.replace(annotation=takes + " | None" * (parameter.default is None)))
+        about = (getdoc(kind) or "").split("\n\n")[0].replace("\n", " ")
+        arguments[f"{name} ({'list of ' * many}{kind.__name__})"] = about
+    vars(call)["__signature__"] = declared.replace(parameters=shown)
+    call.__doc__ = with_arguments(call.__doc__, _TABLES + _ARRAYS * arrays, arguments)
 
 
 def read_inputs(build: Callable[..., Result], given: Mapping[str, Any]) -> RunInfo:
@@ -68,7 +95,7 @@ def read_inputs(build: Callable[..., Result], given: Mapping[str, Any]) -> RunIn
         raise InputError("must be text", "title")
     inputs = {
         name: found
-        for name, parameter in signature(build).parameters.items()
+        for name, parameter in signature(unwrap(build)).parameters.items()
         if name != "title" and (found := _tables(parameter, given.get(name))) is not None
     }
     return RunInfo(build.__name__, title, inputs)

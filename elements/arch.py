@@ -1,5 +1,7 @@
 """The circular arch on an elastic foundation."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import product
 from typing import Any
@@ -19,16 +21,38 @@ from ._repeats import Distinct
 
 
 class Arch(Distinct):
-    """An exact curved beam in the x-z plane, on radial springs ``k`` (Lorenz 2014, eq. 3-14).
+    """An exact curved beam in the x-z plane, on radial springs (Lorenz 2014, eq. 3-14).
 
-    From its first node to its second it turns counter-clockwise through ``angle``, in radians:
-    pi, from left to right, is the lower half of a circle. Radial springs let it spin about its
-    centre, so something else must hold that.
+    Its DOFs are ``u`` (along x), ``w`` and ``theta``. Radial springs let it spin about its centre,
+    so something else must hold that.
 
     Its fields are those of a beam that runs along the arc from left to right, with "up" on the
     left hand of that direction; and ``slip`` along the arc, and ``tension``. A ``Curl`` is positive
     towards that "up". Other loads are placed by distance along the arc, and their forces are
     vertical, positive along z as on any beam, however the arc slopes.
+
+    Any consistent units serve; below, F is a force and L a length. Each property is one value, or
+    one for each row of ``nodes``.
+
+    Args:
+        nodes: The two end nodes, or a row of them for each member. They share one y.
+        angle: How far it turns counter-clockwise from its first node to its second, in radians.
+            From left to right, pi is the lower half of a circle, and 0 is a straight member.
+        EI: The bending stiffness, in F L^2.
+        EA: The axial stiffness, in F.
+        k: The radial springs' force per length per deflection, in F / L^2.
+
+    Example:
+        A straight column of height 3 sways by P L^3 / (3 EI):
+
+        >>> import fem_dowel as fd
+        >>> model = fd.Model()
+        >>> foot, top = model.add_nodes([[0, 0, 0], [0, 0, 3]])
+        >>> column = model.add(fd.elements.Arch([foot, top], angle=0, EI=9.0, EA=1e3, k=0))
+        >>> model.fix(foot, ["u", "w", "theta"])
+        >>> model.load(top, "u", 2.0)
+        >>> print(model.solve().displacement(top, "u").round(6))
+        2.0
     """
 
     dofs = ("u", "w", "theta")

@@ -1,5 +1,7 @@
 """A beam on a bed that lifts, gaps or yields."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Mapping
 from copy import copy
 from typing import NamedTuple, Self
@@ -32,19 +34,40 @@ class _Geometry(NamedTuple):
 
 
 class BeddedBeam(MeshedBeam):
-    """A beam on springs ``k`` (force per length per deflection) that need not be linear.
-
-    With ``lift_off`` the bed lies below and only pushes. ``clearance`` is the free movement each
-    way before it bears, and ``limit`` the force per length at which it yields. In place of ``k``,
-    ``curve`` is rows of (y, p), movement and force per length, or a table of them for each member:
-    it runs straight from the origin through each, and stays level beyond the last. All of these
-    mix.
+    """A beam on a bed of springs that may lift off, have a gap, or yield. All of these mix.
 
     In ``Model.solve`` the bed's force depends on the present deflection alone. In ``Model.follow``
     each side of the hole keeps what it has crushed, and unloads along the bed's steepest slope. The
     fields ``gap_above`` and ``gap_below`` then give the free movement to each side.
 
-    It needs a mesh, and warns if that is too coarse. ``GA`` adds shear strain.
+    It needs a mesh, and warns if that is too coarse.
+
+    Any consistent units serve; below, F is a force and L a length. Each property is one value, or
+    one for each row of ``nodes``.
+
+    Args:
+        nodes: The two end nodes, or a row of them for each member. They lie along x.
+        EI: The bending stiffness, in F L^2.
+        k: The springs' force per length per deflection, in F / L^2.
+        GA: The shear stiffness, already divided by the shear factor, in F; None for no shear
+            strain.
+        lift_off: Whether the bed lies below the beam, and only pushes.
+        clearance: The free movement each way before the bed bears, in L.
+        limit: The force per length at which the bed yields, in F / L.
+        curve: In place of ``k``, rows of (y, p): a movement in L and a force per length in F / L.
+            It may be a table for each member. The law runs straight from the origin through each
+            point, and stays level beyond the last.
+
+    Example:
+        Under an even load the beam crosses its clearance, and then sinks by the load over k:
+
+        >>> import fem_dowel as fd
+        >>> model = fd.Model()
+        >>> ends = model.add_nodes([0.0, 0.5])
+        >>> beam = model.add(fd.elements.BeddedBeam(ends, EI=1.0, k=4.0, clearance=0.1))
+        >>> model.distribute(beam, -2.0)
+        >>> model.solve().displacement(ends, "w")
+        array([-0.6, -0.6])
     """
 
     def __init__(

@@ -1,5 +1,7 @@
 """The usual cubic approximation to a beam on a foundation."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 
 import numpy as np
@@ -18,6 +20,26 @@ class CubicBeam(MeshedBeam):
     It is not exact on a foundation: nodal deflections converge as the fourth power of the
     element's length. ``WinklerBeam`` and ``TwoParameterBeam`` need no mesh. ``reaction`` is that
     of the cubic through the nodes, and the other fields follow from it and the loads by statics.
+
+    Any consistent units serve; below, F is a force and L a length. Each property is one value, or
+    one for each row of ``nodes``.
+
+    Args:
+        nodes: The two end nodes, or a row of them for each member. They lie along x.
+        EI: The bending stiffness, in F L^2.
+        k: The springs' force per length per deflection, in F / L^2.
+        kb: The springs' spreading of load to their neighbours, in F.
+
+    Example:
+        Twenty elements come close to the exact deflection of -0.5:
+
+        >>> import fem_dowel as fd
+        >>> model = fd.Model()
+        >>> nodes = model.add_nodes([0.5 * i for i in range(21)])
+        >>> beam = model.add(fd.elements.CubicBeam(list(zip(nodes, nodes[1:])), EI=1.0, k=4.0))
+        >>> model.load(nodes[0], "w", -1.0)
+        >>> print(model.solve().displacement(nodes[0], "w").round(4))
+        -0.4999
     """
 
     def __init__(

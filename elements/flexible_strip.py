@@ -1,5 +1,7 @@
 """A strip of an orthotropic plate that bends and shears across its width."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 
 import numpy as np
@@ -36,12 +38,37 @@ _INTEGRALS = _integrals()
 
 
 class FlexibleStrip(Strip):
-    """A plate strip on three evenly spaced nodes, with ``w`` (up) and the section's ``slope`` r.
+    """A strip of an orthotropic plate that bends and shears across its width.
 
-    Its energy is the integral over y of
-    [Dx k^4 w^2 - 2 D1 k^2 w r' + Dy r'^2 + Dxy k^2 (w' + r)^2 + Sy (w' - r)^2] / 2.
-    For planks of width b, Dx = EI / b and Dxy = GJ / 4b; Dy and Sy are the stiffnesses across, in
-    bending and shear, and D1 is Poisson's coupling. A key is two nodes whose ``w`` alone is tied.
+    Its DOFs are ``w`` (up) and the section's ``slope`` r. Its supports, harmonics and loads are
+    those of ``RigidStrip``. A key is two nodes whose ``w`` alone is tied. With k = harmonic pi /
+    span, its energy is the integral over y of::
+
+        [Dx k^4 w^2 - 2 D1 k^2 w r' + Dy r'^2 + Dxy k^2 (w' + r)^2 + Sy (w' - r)^2] / 2
+
+    Any consistent units serve; below, F is a force and L a length. Each property is one value, or
+    one for each row of ``nodes``.
+
+    Args:
+        nodes: Three evenly spaced nodes for each strip, on the y axis and in rising y.
+        span: The length between the supports, in L.
+        harmonic: The number of half waves along the span.
+        Dx: The bending stiffness along the span, EI / b for planks of width b, in F L.
+        Dxy: The twisting stiffness, GJ / 4b, in F L.
+        Dy: The bending stiffness across, in F L.
+        Sy: The shear stiffness across, in F / L.
+        D1: Poisson's coupling, in F L.
+
+    Example:
+        Under a load across its whole width, it sinks as the ``RigidStrip`` of that example does:
+
+        >>> import fem_dowel as fd
+        >>> model = fd.Model()
+        >>> nodes = model.add_nodes([[0, 0], [0, 0.5], [0, 1]])
+        >>> strip = fd.elements.FlexibleStrip(nodes, 4, 1, Dx=4.0, Dxy=1.0, Dy=1.0, Sy=50.0)
+        >>> model.distribute(model.add(strip), (-3.0, 2.0, 0.5, 0.0, 1.0))
+        >>> model.solve().displacement(nodes, "w").round(3)
+        array([-0.986, -0.986, -0.986])
     """
 
     dofs = ("w", "slope")

@@ -1,5 +1,7 @@
 """A spring on a weighted sum of DOFs, with free play and a limit."""
 
+from __future__ import annotations
+
 from copy import copy
 from typing import Self
 
@@ -16,24 +18,35 @@ from ._resistance import Branch, elastic_law
 
 
 class Link(Connector):
-    """Springs on the readings s of a ``gauge``, such as the steps across a row of dowels.
+    """Springs on the readings s of a gauge, such as the steps across a row of dowels.
 
-    Each has the stiffness ``k``, in force per reading. In its place, ``curve`` is rows of (s,
-    force), or a table of them for each spring: the force runs straight from the origin through
-    each, and is level beyond the last. It is elastic, and goes back along the same curve.
+    With a looseness g, the force of each is::
 
-    ``looseness`` g is the free movement each way, so that the force is k max(s - g, 0) for s > 0.
-    A ``one_way`` link resists only a negative reading, as a bed below a beam does. A link yields at
-    the force ``limit``, so a stiff one between two rotations is a plastic hinge. In
-    ``Model.follow`` it then slides, and unloads elastically from where it stopped.
+        k sign(s) max(|s| - g, 0)
 
-    >>> import fem_dowel as fd
-    >>> model = fd.Model()
-    >>> step = fd.Gauge.at(model.add_nodes([0.0]))
-    >>> link = model.add(Link(step, k=100.0, looseness=0.01))
-    >>> model.apply(step.loads(2.0))
-    >>> model.solve().read(step).round(6).tolist()
-    [0.03]
+    Each property is one value, or one for each reading. Any consistent units serve; below, F is a
+    force and L a length. On a rotation, read a moment for F and radians for L.
+
+    Args:
+        gauge: The readings that the springs resist.
+        k: The stiffness, in F / L.
+        looseness: The free movement each way, in L.
+        limit: The force at which it yields, in F. In ``Model.follow`` it then slides, and unloads
+            elastically from where it stopped. A stiff link with a limit, between two rotations,
+            is a plastic hinge.
+        curve: In place of ``k``, rows of (s, force) in L and F, or a table of them for each
+            spring. The force runs straight from the origin through each point, and is level beyond
+            the last. It is elastic, and goes back along the same curve.
+        one_way: Whether it resists only a negative reading, as a bed below a beam does.
+
+    Example:
+        >>> import fem_dowel as fd
+        >>> model = fd.Model()
+        >>> step = fd.Gauge.at(model.add_nodes([0.0]))
+        >>> link = model.add(fd.elements.Link(step, k=100.0, looseness=0.01))
+        >>> model.apply(step.loads(2.0))
+        >>> model.solve().read(step)
+        array([0.03])
     """
 
     def __init__(
@@ -107,6 +120,22 @@ class Link(Connector):
         return acting
 
     def forces(self, state: State) -> Array:
-        """The (n,) force of each spring, with the sign of its reading."""
+        """The force of each spring.
+
+        Args:
+            state: What ``Solution.state`` returns for this link.
+
+        Returns:
+            One force for each reading, with the reading's sign, in the model's unit of force.
+
+        Example:
+            >>> import fem_dowel as fd
+            >>> model = fd.Model()
+            >>> step = fd.Gauge.at(model.add_nodes([0.0]))
+            >>> link = model.add(fd.elements.Link(step, k=100.0))
+            >>> model.apply(step.loads(2.0))
+            >>> link.forces(model.solve().state(link))
+            array([2.])
+        """
         weights = self._weights
         return np.asarray((state.end_forces * weights).sum(axis=1) / (weights**2).sum(axis=1) + 0.0)

@@ -1,5 +1,7 @@
 """The loads that ``Model.distribute`` takes beside a uniform intensity."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Self
@@ -15,7 +17,22 @@ from fem_dowel.core.loads import ElementLoad
 
 @dataclass(frozen=True)
 class Curl(ElementLoad):
-    """The curvature that a plate or a beam would take if it were free, positive as a dish."""
+    """The curvature that a plate or a beam would take if it were free, for ``Model.distribute``.
+
+    Args:
+        curvature: In one over the model's unit of length, and positive as a dish. It is one value,
+            or one for each element.
+
+    Example:
+        >>> import fem_dowel as fd
+        >>> model = fd.Model()
+        >>> ends = model.add_nodes([0.0, 4.0])
+        >>> beam = model.add(fd.elements.TimoshenkoBeam(ends, EI=2.0))
+        >>> model.fix(ends, "w")
+        >>> model.distribute(beam, fd.elements.Curl(0.01))
+        >>> model.solve().along(beam, [2.0]).deflection
+        array([-0.02])
+    """
 
     curvature: ArrayLike
 
@@ -25,9 +42,24 @@ class Curl(ElementLoad):
 
 @dataclass(frozen=True)
 class PointLoad(ElementLoad):
-    """A ``force`` (up) and a ``moment`` (counter-clockwise), ``at`` a distance along a beam.
+    """A force and a moment at a point of a beam, for ``Model.distribute``.
 
-    The distance is from each member's first node, and must be given.
+    Each argument is one value, or one for each member, in the model's units.
+
+    Args:
+        force: The force, positive up.
+        at: Its distance from the member's first node, which must be given.
+        moment: The moment, positive counter-clockwise.
+
+    Example:
+        >>> import fem_dowel as fd
+        >>> model = fd.Model()
+        >>> ends = model.add_nodes([0.0, 4.0])
+        >>> beam = model.add(fd.elements.TimoshenkoBeam(ends, EI=2.0))
+        >>> model.fix(ends, "w")
+        >>> model.distribute(beam, fd.elements.PointLoad(-8.0, at=1.0))
+        >>> model.solve().reaction(ends, "w")
+        array([6., 2.])
     """
 
     force: ArrayLike = 0.0
@@ -44,9 +76,25 @@ class PointLoad(ElementLoad):
 
 @dataclass(frozen=True)
 class LinearLoad(ElementLoad):
-    """A force per length (up) on a beam, from ``first`` at ``start`` to ``last`` at ``stop``.
+    """A force per length that varies linearly along a beam, for ``Model.distribute``.
 
-    The distances are from each member's first node. By default it covers the whole member.
+    Each argument is one value, or one for each member, in the model's units.
+
+    Args:
+        first: The force per length at ``start``, positive up.
+        last: The force per length at ``stop``.
+        start: The distance from the member's first node at which the load starts.
+        stop: The distance at which it stops; by default the member's end.
+
+    Example:
+        >>> import fem_dowel as fd
+        >>> model = fd.Model()
+        >>> ends = model.add_nodes([0.0, 4.0])
+        >>> beam = model.add(fd.elements.TimoshenkoBeam(ends, EI=2.0))
+        >>> model.fix(ends, "w")
+        >>> model.distribute(beam, fd.elements.LinearLoad(0.0, -3.0))
+        >>> model.solve().reaction(ends, "w")
+        array([2., 4.])
     """
 
     first: ArrayLike

@@ -1,5 +1,7 @@
 """The nodes of thin plates on a rectangular grid, and gauges that read or load them anywhere."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
@@ -35,9 +37,11 @@ class PlateGrid:
         model: The model that gains the nodes.
         x, y: The places of the lines, in the model's unit of length.
 
-    >>> grid = PlateGrid(Model(), x=[0, 1, 2], y=[0, 1])
-    >>> grid.cells.tolist()
-    [[0, 2, 3, 1], [2, 4, 5, 3]]
+    Example:
+        >>> import fem_dowel as fd
+        >>> grid = fd.elements.PlateGrid(fd.Model(), x=[0, 1, 2], y=[0, 1])
+        >>> grid.cells.tolist()
+        [[0, 2, 3, 1], [2, 4, 5, 3]]
     """
 
     #: Places closer than this part of the grid's extent differ only by rounding.
@@ -79,9 +83,11 @@ class PlateGrid:
         Returns:
             A gauge with one reading for each centre.
 
-        >>> grid = PlateGrid(Model(), x=[0, 1, 2], y=[0, 1])
-        >>> grid.gauge(0.5, 0.5, 0.2, 0.2).nodes.tolist()
-        [[0, 1, 2, 3]]
+        Example:
+            >>> import fem_dowel as fd
+            >>> grid = fd.elements.PlateGrid(fd.Model(), x=[0, 1, 2], y=[0, 1])
+            >>> grid.gauge(0.5, 0.5, 0.2, 0.2).nodes.tolist()
+            [[0, 1, 2, 3]]
         """
         x, y, length, width = map(np.ravel, np.broadcast_arrays(x, y, length, width))
         in_x = _means(self.x, "x", x, length, derivative[0])
@@ -115,9 +121,11 @@ class PlateGrid:
         Returns:
             The gauges before and after the joints, with one reading for each stretch.
 
-        >>> grid = PlateGrid(Model(), x=[0, 1, 1, 2], y=[0, 1])
-        >>> [side.nodes.tolist() for side in grid.sides("y", joint=1, at=0.5)]
-        [[[2, 3]], [[4, 5]]]
+        Example:
+            >>> import fem_dowel as fd
+            >>> grid = fd.elements.PlateGrid(fd.Model(), x=[0, 1, 1, 2], y=[0, 1])
+            >>> [side.nodes.tolist() for side in grid.sides("y", joint=1, at=0.5)]
+            [[[2, 3]], [[4, 5]]]
         """
         joint, at, width = map(np.ravel, np.broadcast_arrays(joint, at, width))
         across, lines = (self.x, self.y) if along == "y" else (self.y, self.x)

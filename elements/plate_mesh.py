@@ -1,5 +1,7 @@
 """The nodes of thick plates of any outline, and gauges that read or load them anywhere."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Callable
 from typing import TYPE_CHECKING
@@ -45,19 +47,21 @@ class PlateMesh:
         nodes: All the nodes. They are numbered for a narrow band, not as in the mesh.
         boundary: The nodes on the outline and round any openings.
 
-    A slab on springs of 4, under a pressure of 2, sinks by 0.5:
+    Example:
+        A slab on springs of 4, under a pressure of 2, sinks by 0.5:
 
-    >>> import meshio
-    >>> from fem_dowel.elements import ThickPlate
-    >>> model = Model()
-    >>> slab = PlateMesh(model, meshio.Mesh([[0, 0], [3, 0], [0, 2]], {"triangle": [[0, 1, 2]]}))
-    >>> plate = model.add(ThickPlate(slab.cells[0], D=1.0, GA=100.0, poisson=0.2, k=4.0))
-    >>> model.distribute(plate, -2.0)
-    >>> model.solve().read(slab.gauge(1.0, 0.5)).round(6)
-    array([-0.5])
+        >>> import meshio
+        >>> import fem_dowel as fd
+        >>> model = fd.Model()
+        >>> triangle = meshio.Mesh([[0, 0], [3, 0], [0, 2]], {"triangle": [[0, 1, 2]]})
+        >>> slab = fd.elements.PlateMesh(model, triangle)
+        >>> plate = model.add(fd.elements.ThickPlate(slab.cells[0], D=1, GA=100, poisson=0.2, k=4))
+        >>> model.distribute(plate, -2.0)
+        >>> model.solve().read(slab.gauge(1.0, 0.5)).round(6)
+        array([-0.5])
     """
 
-    def __init__(self, model: Model, mesh: "PathLike | meshio.Mesh") -> None:
+    def __init__(self, model: Model, mesh: PathLike | meshio.Mesh) -> None:
         self._name = "the mesh"
         try:
             if isinstance(mesh, str | os.PathLike):
@@ -95,10 +99,12 @@ class PlateMesh:
         Returns:
             A gauge with one reading for each centre. Its ``loads`` are even pressures.
 
-        >>> import meshio
-        >>> square = meshio.Mesh([[0, 0], [2, 0], [2, 2], [0, 2]], {"quad": [[0, 1, 2, 3]]})
-        >>> PlateMesh(Model(), square).gauge(1.0, 1.0, 0.5, 0.5).weights.ravel()
-        array([0.25, 0.25, 0.25, 0.25])
+        Example:
+            >>> import meshio
+            >>> import fem_dowel as fd
+            >>> square = meshio.Mesh([[0, 0], [2, 0], [2, 2], [0, 2]], {"quad": [[0, 1, 2, 3]]})
+            >>> fd.elements.PlateMesh(fd.Model(), square).gauge(1.0, 1.0, 0.5, 0.5).weights.ravel()
+            array([0.25, 0.25, 0.25, 0.25])
         """
         x, y, length, width = _numbers("x, y, length and width", x, y, length, width)
         if (length < 0).any() or (width < 0).any():
@@ -127,10 +133,14 @@ class PlateMesh:
         Returns:
             A gauge with one reading for each stretch. Its ``loads`` are even line loads.
 
-        >>> import meshio
-        >>> square = meshio.Mesh([[0, 0], [2, 0], [2, 2], [0, 2]], {"quad": [[0, 1, 2, 3]]})
-        >>> np.sort(PlateMesh(Model(), square).line([2, 0], [2, 1]).weights.ravel())
-        array([0.25, 0.75])
+        Example:
+            >>> import meshio
+            >>> import numpy as np
+            >>> import fem_dowel as fd
+            >>> square = meshio.Mesh([[0, 0], [2, 0], [2, 2], [0, 2]], {"quad": [[0, 1, 2, 3]]})
+            >>> slab = fd.elements.PlateMesh(fd.Model(), square)
+            >>> np.sort(slab.line([2, 0], [2, 1]).weights.ravel())
+            array([0.25, 0.75])
         """
         first, last = _numbers("starts and stops", starts, stops)
         if np.shape(starts)[-1:] != (2,) or np.shape(stops)[-1:] != (2,):

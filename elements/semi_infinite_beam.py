@@ -1,5 +1,7 @@
 """Friberg's endless beam on an elastic foundation."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from typing import Any
 
@@ -14,10 +16,32 @@ from ._loading import Loading, clamped_forces
 
 
 class SemiInfiniteBeam(ExactBeam):
-    """A beam on springs that runs from one node to infinity, towards +x or (``direction=-1``) -x.
+    """Friberg's beam on springs, which runs from one node to infinity.
 
-    Towards +x its stiffness is EI [[4 beta^3, 2 beta^2], [2 beta^2, 2 beta]] with
-    beta = (k / 4 EI)^(1/4). ``kb`` and ``GA`` act as in ``TwoParameterBeam``.
+    Towards +x, and without ``kb`` and ``GA``, its stiffness matrix is::
+
+        EI [[4 beta^3, 2 beta^2], [2 beta^2, 2 beta]],    beta = (k / 4 EI)^(1/4)
+
+    Any consistent units serve; below, F is a force and L a length. Each property is one value, or
+    one for each row of ``nodes``.
+
+    Args:
+        nodes: The node at its end, as ``[a]``, or a column of them, as ``[[a], [b]]``.
+        EI: The bending stiffness, in F L^2.
+        k: The springs' force per length per deflection, in F / L^2.
+        kb: The springs' spreading of load to their neighbours, in F.
+        GA: The shear stiffness, already divided by the shear factor, in F; None for no shear
+            strain.
+        direction: 1 to run towards +x, or -1 towards -x. It reads back from ``properties``.
+
+    Example:
+        >>> import fem_dowel as fd
+        >>> model = fd.Model()
+        >>> face = model.add_nodes([0.0])
+        >>> beam = model.add(fd.elements.SemiInfiniteBeam(face, EI=1.0, k=4.0))
+        >>> model.load(face, "w", -1.0)
+        >>> model.solve().displacement(face, "w")
+        array([-0.5])
     """
 
     node_counts = (1,)

@@ -1,5 +1,7 @@
 """A thin plate of cubic splines: one unknown to a node, and moments that are continuous."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
@@ -20,10 +22,19 @@ from .thin_plate import ThinPlate
 
 
 class SplineGrid:
-    """Adds to a model the nodes of one rectangular plate, whose cells lie between rising lines.
+    """Adds to a model the nodes of one rectangular ``SplinePlate``.
 
     ``nodes`` is (len(x) + 2, len(y) + 2). A node's DOF ``c`` is a spline's coefficient, not a
     deflection: load and read the plate through ``gauge``.
+
+    Args:
+        model: The model that gains the nodes.
+        x, y: The rising places of the lines between the cells, in the model's unit of length.
+
+    Example:
+        >>> import fem_dowel as fd
+        >>> fd.elements.SplineGrid(fd.Model(), x=[0, 1, 2], y=[0, 1]).nodes.shape
+        (5, 4)
     """
 
     def __init__(self, model: Model, x: ArrayLike, y: ArrayLike) -> None:
@@ -41,7 +52,20 @@ class SplineGrid:
     def gauge(
         self, x: ArrayLike, y: ArrayLike, length: ArrayLike = 0.0, width: ArrayLike = 0.0
     ) -> Gauge:
-        """The mean deflection, up, over rectangles or at points with these centres."""
+        """The deflection, up, at points, or its mean over rectangles.
+
+        Args:
+            x, y: The centres, in the model's unit of length.
+            length, width: The sides along x and y, in that unit; zero for a point.
+
+        Returns:
+            A gauge with one reading for each centre. Its ``loads`` are even pressures.
+
+        Example:
+            >>> import fem_dowel as fd
+            >>> fd.elements.SplineGrid(fd.Model(), x=[0, 1, 2], y=[0, 1]).gauge([0.5, 1.5], 0.5)
+            <Gauge of 2 readings: c at 20 nodes>
+        """
         x, y, length, width = map(np.ravel, np.broadcast_arrays(x, y, length, width))
         rows = np.arange(len(x))[:, None]
         touched, weights = [], []
@@ -60,11 +84,28 @@ class SplineGrid:
 
 
 class SplinePlate(Plate):
-    """The cells of a ``SplineGrid`` as a Kirchhoff plate of rigidity ``D`` on springs ``k``.
+    """A Kirchhoff plate of cubic splines, on springs.
 
-    The cells run along y first. ``Model.distribute`` takes a pressure (up) or a ``Curl``. It
-    converges as ``ThinPlate`` does, with a quarter of the unknowns on the same lines; but curvature
-    cannot jump in it, so ``D`` and ``poisson`` are one value each.
+    ``Model.distribute`` takes a pressure (up) or a ``Curl``. It converges as ``ThinPlate`` does,
+    with a quarter of the unknowns on the same lines; but curvature cannot jump in it, so ``D`` and
+    ``poisson`` are one value each. Any consistent units serve; below, F is a force and L a length.
+
+    Args:
+        grid: The ``SplineGrid`` whose cells are the elements. They run along y first.
+        D: The flexural rigidity, E h^3 / (12 (1 - poisson^2)) for a thickness h, in F L.
+        poisson: Poisson's ratio.
+        k: The springs' pressure per deflection, in F / L^3: one value, or one for each cell.
+
+    Example:
+        A slab on springs of 4, under a pressure of 2, sinks by 0.5:
+
+        >>> import fem_dowel as fd
+        >>> model = fd.Model()
+        >>> grid = fd.elements.SplineGrid(model, x=[0, 1, 2], y=[0, 1])
+        >>> plate = model.add(fd.elements.SplinePlate(grid, D=1.0, poisson=0.2, k=4.0))
+        >>> model.distribute(plate, -2.0)
+        >>> model.solve().read(grid.gauge(0.5, 0.5))
+        array([-0.5])
     """
 
     dofs = ("c",)

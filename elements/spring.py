@@ -1,5 +1,7 @@
 """A linear spring."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 
 import numpy as np
@@ -12,9 +14,25 @@ from ._joins import Connector, parts
 
 
 class Spring(Connector):
-    """A spring ``k`` on one DOF: from one node to the ground, or between two nodes.
+    """A linear spring on one DOF: from a node to the ground, or between two nodes.
 
-    A set of grounded springs has (n, 1) nodes. ``Solution.end_forces`` gives its force.
+    ``Solution.end_forces`` gives its force.
+
+    Args:
+        nodes: A column, ``[[a], [b]]``, for springs to the ground; or rows of two, ``[[a, b]]``,
+            for springs between nodes.
+        k: The force per displacement, or the moment per radian, in the model's units. It is one
+            value, or one for each spring.
+        dof: The name of the DOF that it acts on.
+
+    Example:
+        >>> import fem_dowel as fd
+        >>> model = fd.Model()
+        >>> node = model.add_nodes([0.0])
+        >>> spring = model.add(fd.elements.Spring(node, k=4.0))
+        >>> model.load(node, "w", -2.0)
+        >>> model.solve().displacement(node, "w")
+        array([-0.5])
     """
 
     node_counts = (1, 2)

@@ -1,5 +1,7 @@
 """A Reissner-Mindlin plate on springs."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from typing import Any
 
@@ -41,15 +43,16 @@ class ThickPlate(LiftingPlate):
         k: The springs' pressure per deflection, in F / L^3.
         lift_off: Whether the springs only push, as decided at each integration point.
 
-    A triangle on springs sinks evenly under an even pressure:
+    Example:
+        A triangle on springs sinks evenly under an even pressure:
 
-    >>> from fem_dowel import Model
-    >>> model = Model()
-    >>> nodes = model.add_nodes([[0, 0], [2, 0], [0, 1]])
-    >>> plate = model.add(ThickPlate(nodes, D=1.0, GA=100.0, poisson=0.2, k=4.0))
-    >>> model.distribute(plate, -2.0)
-    >>> model.solve().displacement(nodes, "w").round(6).tolist()
-    [-0.5, -0.5, -0.5]
+        >>> import fem_dowel as fd
+        >>> model = fd.Model()
+        >>> nodes = model.add_nodes([[0, 0], [2, 0], [0, 1]])
+        >>> plate = model.add(fd.elements.ThickPlate(nodes, D=1.0, GA=100.0, poisson=0.2, k=4.0))
+        >>> model.distribute(plate, -2.0)
+        >>> model.solve().displacement(nodes, "w").round(6).tolist()
+        [-0.5, -0.5, -0.5]
     """
 
     dofs = ("w", "theta", "theta_y")

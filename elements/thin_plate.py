@@ -1,5 +1,7 @@
 """The Bogner-Fox-Schmit rectangle: a thin plate on a Winkler subgrade."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from typing import Any
 
@@ -41,12 +43,33 @@ _TERMS = np.concatenate([_BENDING, np.einsum("g,gi,gj->gij", _SHARES, _W, _W)]).
 
 
 class ThinPlate(LiftingPlate):
-    """Kirchhoff rectangles of rigidity ``D`` on springs ``k`` (pressure per deflection).
+    """Kirchhoff rectangles on springs: the element of Bogner, Fox and Schmit.
 
-    Nodes run counter-clockwise from the corner of least x and y, and the sides follow the axes;
-    ``PlateGrid`` lays them out. The DOFs are w (up) and its derivatives. With ``lift_off`` the
-    springs only push, as decided at 16 Gauss points. ``Model.distribute`` takes a pressure (up) or
-    a ``Curl``. Deflections converge as the fourth power of the size, and moments as its square.
+    The DOFs are ``w`` (up) and its derivatives ``wx``, ``wy`` and ``wxy``. ``Model.distribute``
+    takes a pressure (up) or a ``Curl``. Deflections converge as the fourth power of the element's
+    size, and moments as its square.
+
+    Any consistent units serve; below, F is a force and L a length. Each property is one value, or
+    one for each row of ``nodes``.
+
+    Args:
+        nodes: One row for each element, such as the ``cells`` of a ``PlateGrid``. A row runs
+            counter-clockwise from the corner of least x and y, and the sides follow the axes.
+        D: The flexural rigidity, E h^3 / (12 (1 - poisson^2)) for a thickness h, in F L.
+        poisson: Poisson's ratio.
+        k: The springs' pressure per deflection, in F / L^3.
+        lift_off: Whether the springs only push, as decided at 16 Gauss points.
+
+    Example:
+        A slab on springs of 4, under a pressure of 2, sinks by 0.5:
+
+        >>> import fem_dowel as fd
+        >>> model = fd.Model()
+        >>> grid = fd.elements.PlateGrid(model, x=[0, 1, 2], y=[0, 1])
+        >>> plate = model.add(fd.elements.ThinPlate(grid.cells, D=1.0, poisson=0.2, k=4.0))
+        >>> model.distribute(plate, -2.0)
+        >>> model.solve().read(grid.gauge(0.5, 0.5))
+        array([-0.5])
     """
 
     dofs = ("w", "wx", "wy", "wxy")

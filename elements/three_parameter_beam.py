@@ -1,5 +1,7 @@
 """A dowel on springs in a concrete beam, which rests on an elastic support."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -25,17 +27,40 @@ _CONCRETE = Layers(force=np.array([[0.0], [1.0]]), curl=np.array([[-1.0], [1.0]]
 
 
 class ThreeParameterBeam(Beam):
-    """Two exact beams joined by springs ``k``, the lower on a bed ``ks`` (Lorenz 2014, eq. 4-8).
+    """Two exact beams joined by springs, the lower on a bed (Lorenz 2014, eq. 4-8).
 
-        EI zd'''' + k (zd - zc) = pd        EIc zc'''' - k (zd - zc) + ks zc = pc
+    With zd and zc the deflections of the dowel and the concrete, and pd and pc their loads::
 
-    Each row of nodes is (dowel, concrete) at one end, then (dowel, concrete) at the other. ``ks``
-    is the subgrade modulus times the width. ``kb`` spreads load between the springs, and ``GA``
-    adds the dowel's shear strain. The fields are the dowel's, and the concrete's under names such
-    as ``concrete_deflection``.
+        EI zd'''' + k (zd - zc) = pd
+        EIc zc'''' - k (zd - zc) + ks zc = pc
 
-    A load is a pair (dowel, concrete), such as ``(0, -weight)`` or ``(0, PointLoad(...))``. Given
+    The fields are the dowel's, and the concrete's under names such as ``concrete_deflection``. A
+    load is a pair (dowel, concrete), such as ``(0, -weight)`` or ``(0, PointLoad(...))``. Given
     alone, a ``PointLoad`` or a ``LinearLoad`` is on the dowel, and a ``Curl`` is of both.
+
+    Any consistent units serve; below, F is a force and L a length. Each property is one value, or
+    one for each row of ``nodes``.
+
+    Args:
+        nodes: For each member, (dowel, concrete) at one end and then at the other.
+        EI: The dowel's bending stiffness, in F L^2.
+        EIc: The concrete's bending stiffness, in F L^2.
+        k: The force per length per deflection of the springs between them, in F / L^2.
+        ks: The same for the bed: the subgrade modulus times the width, in F / L^2.
+        kb: The springs' spreading of load to their neighbours, in F.
+        GA: The dowel's shear stiffness, already divided by the shear factor, in F; None for no
+            shear strain.
+
+    Example:
+        An even load on the dowel passes through both sets of springs in turn:
+
+        >>> import fem_dowel as fd
+        >>> model = fd.Model()
+        >>> nodes = model.add_nodes([0.0, 0.0, 9.0, 9.0])
+        >>> beams = model.add(fd.elements.ThreeParameterBeam(nodes, EI=1, EIc=50, k=4, ks=2))
+        >>> model.distribute(beams, (-4.0, 0.0))
+        >>> model.solve().displacement(nodes[:2], "w")
+        array([-3., -2.])
     """
 
     node_counts = (4,)

@@ -1,8 +1,8 @@
-"""Write docs/keys.md and docs/results.md from the code: python tests/reference_pages.py"""
+"""Write docs/keys.md, docs/results.md and the recipes' stub: python tests/reference_pages.py"""
 
-from inspect import getdoc, signature
-from typing import Literal, get_args, get_origin
+from inspect import getdoc, signature, unwrap
 
+from recipe_stub import stub
 from support import ROOT
 
 import fem_dowel as fd
@@ -14,6 +14,7 @@ from fem_dowel.assemblies.dowels.curve.result import CurveResult
 from fem_dowel.assemblies.dowels.diamond.result import DiamondResult
 from fem_dowel.assemblies.specimens.result import ShearTestResult
 from fem_dowel.cases.run import recipes
+from fem_dowel.inputs.docstrings import what_it_takes
 from fem_dowel.inputs.equivalent import Equivalent
 from fem_dowel.inputs.table import holds_list, table_class
 from fem_dowel.studies.design.result import DesignResult
@@ -29,7 +30,7 @@ MADE = "<!-- Made from the code by tests/reference_pages.py. -->"
 def keys_page():
     tables = {}
     for model, recipe in recipes().items():
-        for name, parameter in signature(recipe).parameters.items():
+        for name, parameter in signature(unwrap(recipe)).parameters.items():
             if name not in ("title", "equivalent"):
                 heading = f"[[{name}]]" if holds_list(parameter) else f"[{name}]"
                 tables.setdefault((heading, table_class(parameter)), []).append(model)
@@ -59,21 +60,10 @@ KEYS = ("key", "takes", "default", "meaning")
 
 def key(kind, name):
     field, measure = kind.model_fields[name], kind.measures().get(name)
-    if measure is None:
-        literals = [a for a in (field.annotation, *get_args(field.annotation)) if is_literal(a)]
-        other = {bool: "true, false", str | None: "a name"}.get(field.annotation, "a list")
-        takes = ", ".join(get_args(literals[0])) if literals else other
-    else:
-        takes = ", ".join(dict.fromkeys((measure.kind.us, measure.kind.si))) or "a number"
-        takes = " to ".join(measure.limits) if measure.limits else takes
-        takes += "; or a list" * measure.many
+    takes = what_it_takes(field, measure)
     default = "required" if field.is_required() else "" if field.default is None else field.default
     default = str(default).lower() if isinstance(default, bool) else str(default)
     return f"`{name}`", takes, default, field.description
-
-
-def is_literal(annotation):
-    return get_origin(annotation) is Literal
 
 
 def results_page():
@@ -135,7 +125,9 @@ def section(heading, about, columns, rows):
 
 def pages():
     made = {"keys.md": keys_page(), "results.md": results_page()}
-    return {ROOT / "docs" / name: "\n".join(lines) + "\n" for name, lines in made.items()}
+    files = {ROOT / "docs" / name: lines for name, lines in made.items()}
+    files[ROOT / "assemblies" / "__init__.pyi"] = stub()
+    return {path: "\n".join(lines) + "\n" for path, lines in files.items()}
 
 
 if __name__ == "__main__":

@@ -35,7 +35,23 @@ def crack(
     history: LoadHistory | None = None,
     title: str = "",
 ) -> CrackResult:
-    """Analyse a bar that carries ``load.shear`` along a crack that is ``joint.width`` open."""
+    """Analyse a bar that carries ``load.shear`` along a crack that is ``joint.width`` open.
+
+    Returns:
+        A result with the bar's stresses, and its working, yield and collapse loads.
+        Its quantities are attributes in SI base units, and ``print`` shows its summary.
+
+    Example:
+        >>> import fem_dowel as fd
+        >>> result = fd.assemblies.crack(
+        ...     fd.Dowel(diameter="10 mm", embedment="120 mm", yield_strength="250 MPa"),
+        ...     fd.Concrete(cube_strength="30 MPa"),
+        ...     joint=fd.Joint(width="8 mm"),
+        ...     load=fd.Load(shear="1.5 kN"),
+        ... )
+        >>> round(result.yield_load)
+        5410
+    """
     count = designs(dowel, concrete, joint, load, foundation, crack)
     crack, joint = crack or Crack(), bare("crack", joint)
     dowel, foundation = as_cross_assumes(dowel, concrete, joint, foundation)
@@ -68,6 +84,21 @@ def cracked_beam(
     """Analyse Cross's specimen, 101 mm deep unless ``concrete.thickness`` is given.
 
     ``load.shear`` is on one bar: the machine's load over twice the number of bars.
+
+    Returns:
+        A result with the bar's stresses, and its working, yield and collapse loads.
+        Its quantities are attributes in SI base units, and ``print`` shows its summary.
+
+    Example:
+        >>> import fem_dowel as fd
+        >>> result = fd.assemblies.cracked_beam(
+        ...     fd.Dowel(diameter="10 mm", embedment="120 mm", yield_strength="250 MPa"),
+        ...     fd.Concrete(cube_strength="30 MPa"),
+        ...     joint=fd.Joint(width="8 mm"),
+        ...     load=fd.Load(shear="1.5 kN"),
+        ... )
+        >>> round(result.yield_load)
+        5408
     """
     count = designs(dowel, concrete, joint, load, beam, foundation, crack)
     beam, crack, joint = beam or CrackedBeam(), crack or Crack(), bare("cracked_beam", joint)

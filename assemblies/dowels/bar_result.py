@@ -140,7 +140,25 @@ class BarResult(DowelResult):
         return self._shaped(foundations.length_class(np.ravel(self.beta_length)))
 
     def profile(self, points: int = 101) -> DowelProfile:
-        """Fields along the dowel, at ``points`` places in each segment; each face appears twice."""
+        """The fields along the dowel.
+
+        Args:
+            points: The number of places in each segment. Each face appears twice.
+
+        Returns:
+            ``x``, ``deflection``, ``rotation``, ``moment``, ``shear`` and ``bearing_stress``, in SI
+            base units. ``pandas.DataFrame`` takes them as its columns.
+
+        Example:
+            >>> import fem_dowel as fd
+            >>> dowel = fd.Dowel(diameter="1.5 in", embedment="9 in")
+            >>> result = fd.assemblies.cantilever(
+            ...     dowel, joint={"width": "0.25 in"}, load={"shear": "2 kip"},
+            ...     foundation={"support_modulus": "1500 kci"},
+            ... )
+            >>> round(result.profile().x[-1] / fd.unit("in"), 3).item()
+            9.0
+        """
         pieces = [self._profile(segment, points) for segment in self.segments]
         shape = (*(self.run.shape or ()), -1)
         return DowelProfile(
@@ -148,7 +166,21 @@ class BarResult(DowelResult):
         )
 
     def bearing(self) -> BearingResult:
-        """The stress in the concrete at the worse face: round the section, and with depth."""
+        """The stress in the concrete at the worse face: round the section, and with depth.
+
+        Returns:
+            A result in SI base units, whose ``around`` and ``below`` give the stress at any point.
+
+        Example:
+            >>> import fem_dowel as fd
+            >>> dowel = fd.Dowel(diameter="1.5 in", embedment="9 in")
+            >>> result = fd.assemblies.cantilever(
+            ...     dowel, joint={"width": "0.25 in"}, load={"shear": "2 kip"},
+            ...     foundation={"support_modulus": "1500 kci"},
+            ... )
+            >>> (result.bearing().below(["1 in", "2 in"]).vertical / fd.unit("psi")).round()
+            array([1368.,  823.])
+        """
         embedded = tuple(segment for segment in self.segments if segment.embedded)
         worse = self._face_movements.argmax(axis=0)
         reaction = Reaction(self.solution, embedded, worse, self.bedding.bearing_factor)
@@ -157,8 +189,23 @@ class BarResult(DowelResult):
     def curve(self, history: LoadHistory | Mapping[str, Any] | None = None) -> CurveResult:
         """Shear against slip, from first contact to collapse. The load does not enter it.
 
-        With a ``history``, or else the case's ``[history]``, the dowel is taken back and forth
-        along that in place of being loaded once.
+        Args:
+            history: A ``LoadHistory`` or a dict of its keys; by default the case's ``[history]``.
+                The dowel is taken back and forth along it, in place of being loaded once.
+
+        Returns:
+            A result with the arrays ``shear`` (N) and ``relative_deflection`` (m), and the loads at
+            first crushing, first yield and collapse.
+
+        Example:
+            >>> import fem_dowel as fd
+            >>> curve = fd.assemblies.cantilever(
+            ...     fd.Dowel(diameter="1.25 in", embedment="9 in", yield_strength="60 ksi"),
+            ...     joint={"width": "3/8 in"}, load={"shear": "2 kip"},
+            ...     foundation={"support_modulus": "1500 kci", "bearing_strength": "12 ksi"},
+            ... ).curve()
+            >>> round(curve.collapse_load / fd.unit("kip"), 1)
+            21.6
         """
         self._need_one_design("curve")
         embedments = [np.abs(s.end - s.start) for s in self.segments if s.embedded]

@@ -35,6 +35,21 @@ def dowel(
     """Analyse one dowel, centred or offset, that passes ``load.shear`` from slab to slab.
 
     A diamond is a thick plate on springs, and every other shape an exact beam.
+
+    Returns:
+        A result with the dowel's stiffness, deflections, stresses and checks.
+        Its quantities are attributes in SI base units, and ``print`` shows its summary.
+
+    Example:
+        >>> import fem_dowel as fd
+        >>> result = fd.assemblies.dowel(
+        ...     fd.Dowel(diameter="1.5 in", length="18 in"),
+        ...     joint=fd.Joint(width="1/8 in"),
+        ...     load=fd.Load(shear="2000 lbf"),
+        ...     foundation=fd.Foundation(support_modulus="1500 kci"),
+        ... )
+        >>> round(result.stiffness / fd.unit("kip/in"))
+        989
     """
     count = designs(dowel, concrete, joint, load, foundation, checks)
     concrete, foundation = concrete or Concrete(), foundation or Foundation()

@@ -25,6 +25,7 @@ from fem_dowel.physics.units import FORCE, STRESS, SUPPORT, Units
 from .bedding import Bedding
 from .checks import dowel_checks, failure_checks, irc_check, what_is_unchecked
 from .model import Bar
+from .view import DowelProfile
 from .working import Peaks, dowel_working
 
 
@@ -103,6 +104,10 @@ class DowelResult(Result):
     def spreading(self) -> Value:
         """kb of the two-parameter foundation, as given or from its rule."""
         return self.bedding.kb if anywhere(self.bedding.kb) else None
+
+    def profile(self, points: int = 101) -> DowelProfile:
+        """The fields along the dowel."""
+        raise InputError("only a straight bar has a profile; a diamond is a plate", "dowel.shape")
 
     def bearing(self) -> Result:
         """The stress in the concrete round the section, and with depth."""

@@ -48,7 +48,26 @@ def joint(
     traffic: Traffic | None = None,
     title: str = "",
 ) -> JointResult:
-    """Analyse a grid of slabs with the same dowels in each transverse joint, or with none."""
+    """Analyse a grid of slabs with the same dowels in each transverse joint, or with none.
+
+    Returns:
+        A result with the dowels' shears, the load transfer, the slabs' stresses and the checks.
+        Its quantities are attributes in SI base units, and ``print`` shows its summary.
+
+    Example:
+        >>> import fem_dowel as fd
+        >>> result = fd.assemblies.joint(
+        ...     fd.Dowel(diameter="32 mm", length="450 mm"),
+        ...     fd.Concrete(strength="40 MPa", thickness="250 mm"),
+        ...     slabs=fd.Slabs(lengths=["4.5 m", "4.5 m"], widths=["3.6 m"]),
+        ...     subgrade=fd.Subgrade(modulus="54 MPa/m"),
+        ...     joint=fd.Joint(width="6 mm", spacing="300 mm"),
+        ...     axles=[fd.Axle(force="100 kN", pressure="700 kPa", x="4.3 m", y="1.4 m")],
+        ...     moving=fd.Moving(wander="300 mm"),
+        ... )
+        >>> len(result.dowel_shear)
+        12
+    """
     # The arguments are the tables.
     tables = {
         name: table for name, table in locals().items() if table is not None and name != "title"

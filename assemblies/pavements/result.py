@@ -385,8 +385,26 @@ class JointResult(LifeResult):
     def dowel(self, number: int | None = None) -> DowelResult:
         """One dowel with its profiles, under the resultant of its shear and any side shear.
 
-        ``number`` is its place in ``dowel_shear``, from 1. By default it is the worst dowel, under
-        its largest shear.
+        Args:
+            number: Its place in ``dowel_shear``, from 1. By default it is the worst dowel, under
+                its largest shear.
+
+        Returns:
+            A result in SI base units, as the ``dowel`` recipe gives it.
+
+        Example:
+            >>> import fem_dowel as fd
+            >>> result = fd.assemblies.joint(
+            ...     fd.Dowel(diameter="32 mm", length="450 mm"),
+            ...     fd.Concrete(strength="40 MPa", thickness="250 mm"),
+            ...     slabs=fd.Slabs(lengths=["4.5 m", "4.5 m"], widths=["3.6 m"]),
+            ...     subgrade=fd.Subgrade(modulus="54 MPa/m"),
+            ...     joint=fd.Joint(width="6 mm", spacing="300 mm"),
+            ...     axles=[fd.Axle(force="100 kN", pressure="700 kPa", x="4.3 m", y="1.4 m")],
+            ...     moving=fd.Moving(wander="300 mm"),
+            ... )
+            >>> round(result.dowel().bearing_stress / fd.unit("MPa"), 1)
+            33.4
         """
         dowels, shear = self.pavement.dowels, self.snapshot.dowel_shear
         if dowels is None:
@@ -407,7 +425,25 @@ class JointResult(LifeResult):
         return replace(opened, criteria=criteria, run=opened.run._replace(title=f"Dowel {number}"))
 
     def bearing(self) -> Result:
-        """The stress in the concrete round the worst dowel, and with depth below it."""
+        """The stress in the concrete round the worst dowel, and with depth below it.
+
+        Returns:
+            What ``dowel().bearing()`` gives, in SI base units, with the joint's warnings.
+
+        Example:
+            >>> import fem_dowel as fd
+            >>> result = fd.assemblies.joint(
+            ...     fd.Dowel(diameter="32 mm", length="450 mm"),
+            ...     fd.Concrete(strength="40 MPa", thickness="250 mm"),
+            ...     slabs=fd.Slabs(lengths=["4.5 m", "4.5 m"], widths=["3.6 m"]),
+            ...     subgrade=fd.Subgrade(modulus="54 MPa/m"),
+            ...     joint=fd.Joint(width="6 mm", spacing="300 mm"),
+            ...     axles=[fd.Axle(force="100 kN", pressure="700 kPa", x="4.3 m", y="1.4 m")],
+            ...     moving=fd.Moving(wander="300 mm"),
+            ... )
+            >>> round(result.bearing().bearing_stress / fd.unit("MPa"), 1)
+            33.4
+        """
         stresses = self.dowel().bearing()
         warnings = tuple(dict.fromkeys(self.warnings + stresses.warnings))
         title = ": ".join(filter(None, (self.run.title, stresses.run.title)))

@@ -33,7 +33,23 @@ def cantilever(
     history: LoadHistory | None = None,
     title: str = "",
 ) -> CantileverResult:
-    """Analyse a cantilever test. An arm of half the joint width matches the shear tests."""
+    """Analyse a cantilever test. An arm of half the joint width matches the shear tests.
+
+    Returns:
+        A result with the bar's deflections, stresses and checks, and its ``profile``.
+        Its quantities are attributes in SI base units, and ``print`` shows its summary.
+
+    Example:
+        >>> import fem_dowel as fd
+        >>> result = fd.assemblies.cantilever(
+        ...     fd.Dowel(diameter="1.5 in", length="18 in"),
+        ...     joint=fd.Joint(width="1/8 in"),
+        ...     load=fd.Load(shear="2000 lbf"),
+        ...     foundation=fd.Foundation(support_modulus="1500 kci"),
+        ... )
+        >>> round(result.bearing_stress / fd.unit("psi"))
+        1881
+    """
     count = designs(dowel, concrete, joint, load, specimen, foundation, subgrade, checks)
     concrete, foundation = concrete or Concrete(), foundation or Foundation()
     require_plain_bar("cantilever", dowel, load)
@@ -63,7 +79,24 @@ def iosipescu(
     history: LoadHistory | None = None,
     title: str = "",
 ) -> ShearTestResult:
-    """Analyse an Iosipescu specimen, with ``load.shear`` on the concrete at the joint face."""
+    """Analyse an Iosipescu specimen, with ``load.shear`` on the concrete at the joint face.
+
+    Returns:
+        A result with the bar's deflections, stresses and checks, and its ``profile``.
+        Its quantities are attributes in SI base units, and ``print`` shows its summary.
+
+    Example:
+        >>> import fem_dowel as fd
+        >>> result = fd.assemblies.iosipescu(
+        ...     fd.Dowel(diameter="1.5 in", length="18 in"),
+        ...     fd.Concrete(strength="6000 psi", thickness="12 in"),
+        ...     joint=fd.Joint(width="1/8 in"),
+        ...     specimen=fd.Specimen(width="12 in", block_length="10.5 in"),
+        ...     load=fd.Load(shear="2000 lbf"),
+        ... )
+        >>> round(result.bearing_stress / fd.unit("psi"))
+        2327
+    """
     return shear_test(
         "iosipescu", dowel, concrete, joint, specimen, load, foundation, subgrade, checks
     )
@@ -86,6 +119,22 @@ def t253(
     """Analyse half of a T253 specimen. ``load.shear`` is per joint: half the machine's load.
 
     The loaded block stands between two fixed ones, with a dowel at each joint.
+
+    Returns:
+        A result with the bar's deflections, stresses and checks, and its ``profile``.
+        Its quantities are attributes in SI base units, and ``print`` shows its summary.
+
+    Example:
+        >>> import fem_dowel as fd
+        >>> result = fd.assemblies.t253(
+        ...     fd.Dowel(diameter="1.5 in", length="18 in"),
+        ...     fd.Concrete(strength="6000 psi", thickness="12 in"),
+        ...     joint=fd.Joint(width="1/8 in"),
+        ...     specimen=fd.Specimen(width="12 in", block_length="10.5 in"),
+        ...     load=fd.Load(shear="2000 lbf"),
+        ... )
+        >>> round(result.bearing_stress / fd.unit("psi"))
+        2327
     """
     return shear_test("t253", dowel, concrete, joint, specimen, load, foundation, subgrade, checks)
 

@@ -74,7 +74,7 @@ def _appendix_b() -> Iterator[Cell]:
     for row in rows("walker_holland_1998_appendix_b.csv"):
         dowel = _dowel(row["shape"], row["height_in"], row["width_in"], row["embedment_in"])
         shear = KIP * float(row["spacing_in"]) / 12  # the joint carries 1 kip/ft
-        result = fem_dowel.run(_case(dowel, shear))
+        result: Any = fem_dowel.run(_case(dowel, shear))
         # A closed joint has no moment at its faces, and a huge G leaves flexure alone.
         closed = fem_dowel.run(_case(dowel, shear, opening=0.0))
         flexed = fem_dowel.run(_case(dowel | {"shear_modulus": 1e25}, shear))
@@ -100,7 +100,8 @@ def _appendix_b() -> Iterator[Cell]:
 
 def _appendix_c() -> Iterator[Cell]:
     for row in rows("walker_holland_1998_appendix_c.csv"):
-        computed = _criteria(fem_dowel.run(_case(_dowel(row["shape"], row["height_in"]))))
+        result: Any = fem_dowel.run(_case(_dowel(row["shape"], row["height_in"])))
+        computed = _criteria(result)
         if row["shape"] == "diamond":
             del computed["shear_ksi"]
             shares = {"deflection_in": 0.10, "bearing_ksi": 0.02, "bending_ksi": 0.10}

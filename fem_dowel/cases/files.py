@@ -14,9 +14,22 @@ MAX_MEGABYTES = 1
 
 
 def read_case(path: PathLike) -> dict[str, Any]:
-    """A case file as a dict, to change and pass to ``run``.
+    """Read a case file as a dict, to change and pass to ``run``.
 
     Its numbers become text, so that one typed without its unit is refused, not taken as SI.
+
+    Args:
+        path: The case file, in TOML.
+
+    Returns:
+        A dict of its ``model`` and its tables, each of which is a dict of keys.
+
+    Example:
+        >>> from pathlib import Path
+        >>> import fem_dowel as fd
+        >>> _ = Path("case.toml").write_text('model = "dowel"\\ndowel.diameter = "32 mm"')
+        >>> fd.read_case("case.toml")
+        {'model': 'dowel', 'dowel': {'diameter': '32 mm'}}
     """
     data = read_bytes(path, MAX_MEGABYTES)
     encoding = unicode_encoding(data)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import cache
 from inspect import signature
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from fem_dowel import assemblies
 from fem_dowel.core.errors import InputError, ModelError
@@ -13,6 +13,9 @@ from fem_dowel.core.files import PathLike
 from fem_dowel.inputs.table import unknown
 
 from .files import read_case
+
+if TYPE_CHECKING:
+    from fem_dowel.assemblies import AnyResult
 
 Case: TypeAlias = PathLike | Mapping[str, Any]
 
@@ -23,10 +26,36 @@ MODELS = assemblies.__all__
 STUDY_TABLES = ("design", "equivalent", "tolerances")
 
 
-def run(case: Case) -> Any:
-    """Analyse a case file, or a dict of the same shape, and return its recipe's result."""
+def run(case: Case) -> "AnyResult":
+    """Analyse a case, by the recipe that its ``model`` names.
+
+    Args:
+        case: The path of a case file, or its tables as a dict. In a dict, a quantity is text with
+            its unit, or a number or an array in SI base units.
+
+    Returns:
+        That recipe's result. Its quantities are attributes in SI base units, and ``print`` shows
+        its summary.
+
+    Raises:
+        InputError: The case cannot be read, or an input is refused.
+        ModelError: The model cannot be solved.
+
+    Example:
+        >>> import fem_dowel as fd
+        >>> result = fd.run({
+        ...     "model": "dowel",
+        ...     "dowel": {"diameter": "1.5 in", "length": "18 in"},
+        ...     "joint": {"width": "1/8 in"},
+        ...     "load": {"shear": "2000 lbf"},
+        ...     "foundation": {"support_modulus": "1500 kci"},
+        ... })
+        >>> round(result.bearing_stress / fd.unit("psi"))
+        1881
+    """
     with opened(case) as tables:
-        return recipe_of(model_of(tables))(**arguments(tables))
+        result: AnyResult = recipe_of(model_of(tables))(**arguments(tables))
+        return result
 
 
 def arguments(tables: Mapping[str, Any]) -> dict[str, Any]:

@@ -1,5 +1,7 @@
 """The contract between the assembler and an element."""
 
+from __future__ import annotations
+
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -27,7 +29,23 @@ TWICE = (
 
 
 class State(NamedTuple):
-    """A solved set of n elements, each with m nodes and d DOFs."""
+    """A solved set of n elements, each with m nodes and d DOFs, in the model's units.
+
+    Args:
+        xyz: The (n, m, 3) coordinates of the nodes.
+        displacements: The (n, d) values of the DOFs.
+        end_forces: The (n, d) forces that the nodes put on the elements.
+        loads: What ``Model.distribute`` put on this set.
+
+    Example:
+        >>> import fem_dowel as fd
+        >>> model = fd.Model()
+        >>> node = model.add_nodes([0.0])
+        >>> spring = model.add(fd.elements.Spring(node, k=4.0))
+        >>> model.load(node, "w", -2.0)
+        >>> model.solve().state(spring).end_forces
+        array([[-2.]])
+    """
 
     xyz: Array  #: (n, m, 3) node coordinates
     displacements: Array  #: (n, d)
@@ -41,17 +59,17 @@ class Surroundings(Protocol):
     #: (nodes, 3)
     coordinates: Array
     #: Every set.
-    elements: tuple["Element", ...]
+    elements: tuple[Element, ...]
     #: The (t, 2) pairs of nodes that are tied.
     ties: Indices
 
-    def once(self, survey: Callable[["Surroundings"], _T]) -> _T:
+    def once(self, survey: Callable[[Surroundings], _T]) -> _T:
         """``survey(self)``, made once for all the sets that ask."""
 
-    def others(self, element: "Element") -> list["Element"]:
+    def others(self, element: Element) -> list[Element]:
         """The other sets."""
 
-    def repeats(self, element: "Element") -> bool:
+    def repeats(self, element: Element) -> bool:
         """Whether the set acts just as an earlier one does, on the same nodes and DOFs."""
 
     def users(self, nodes: Indices, dof: str, kind: type = object) -> Indices:
@@ -65,10 +83,26 @@ class Surroundings(Protocol):
 
 
 class Element(ABC):
-    """A set of like elements: ``nodes`` is (n, m), and each property is one value or n.
+    """A set of n like elements, and the base class of an element of your own.
 
     A subclass names its ``dofs`` and gives ``stiffness``; all else is optional. Methods work on
-    the whole set at once, and ``xyz`` is the (n, m, 3) array of its node coordinates.
+    the whole set at once, and ``xyz`` is the (n, m, 3) array of its node coordinates. Each
+    property is one value or n, in the model's units.
+
+    Args:
+        nodes: One row of m nodes, or an (n, m) array with a row for each element.
+
+    Example:
+        >>> import fem_dowel as fd
+        >>> class Cable(fd.Element):
+        ...     dofs = ("w",)
+        ...     def __init__(self, nodes, tension):
+        ...         super().__init__(nodes)
+        ...         self.tension = self.per_element("tension", tension)
+        ...     def stiffness(self, xyz):
+        ...         return (self.tension / self.lengths(xyz))[:, None, None] * [[1, -1], [-1, 1]]
+        >>> Cable([[0, 1], [1, 2]], tension=100.0)
+        <Cable of 2 elements: tension=100>
     """
 
     #: Names of the DOFs at each node. Elements that meet at a node share DOFs of the same name.
@@ -110,7 +144,18 @@ class Element(ABC):
 
     @property
     def properties(self) -> Mapping[str, Value]:
-        """x"""
+        """The arguments that the set was made with, other than its nodes, by name and read-only.
+
+        Each is a number if one was given, and otherwise an array. Each is an attribute too, unless
+        a method has its name. An element of your own shows those that it checks with
+        ``per_element``, or keeps under their own names.
+
+        Example:
+            >>> import fem_dowel as fd
+            >>> beam = fd.elements.WinklerBeam([0, 1], EI=8.0, k=2.0)
+            >>> beam.EI, dict(beam.properties)
+            (8.0, {'EI': 8.0, 'k': 2.0, 'GA': None})
+        """
         checked = {
             name: value.item() if isinstance(value, np.ndarray) and value.shape == (1,) else value
             for name, value in vars(self).get("_given", {}).items()
@@ -151,18 +196,30 @@ class Element(ABC):
         """(n, d) forces on the clamped elements under a load given to ``Model.distribute``."""
         raise ModelError(f"{self} takes no distributed load, so not this {type(load).__name__}")
 
-    def contact(self, xyz: Array, displacements: Array) -> "Element":
+    def contact(self, xyz: Array, displacements: Array) -> Element:
         """The linear set that a gap or a one-way support acts as, at these (n, d) displacements.
 
         Return ``self`` when nothing has opened or closed: that is how the solver knows to stop.
         """
         return self
 
-    def after_step(self, xyz: Array, displacements: Array) -> "Element":
-        """The set as a step of ``Model.follow`` has left it, at these (n, d) displacements.
+    def after_step(self, xyz: Array, displacements: Array) -> Element:
+        """The set as a step of ``Model.follow`` has left it. Override it to yield or to wear.
 
-        An element that yields or wears returns a changed copy, on the same nodes, and the next step
-        starts from that. It must not change itself, since a step may be tried and then discarded.
+        Args:
+            xyz: The (n, m, 3) coordinates of the nodes.
+            displacements: The (n, d) values of the DOFs after the step, in the model's units.
+
+        Returns:
+            The set that the next step starts from: itself, or a changed copy on the same nodes. It
+            must not change itself, since a step may be tried and then discarded.
+
+        Example:
+            >>> import numpy as np
+            >>> import fem_dowel as fd
+            >>> slider = fd.elements.Link(fd.Gauge.at(0), k=100.0, limit=2.0)
+            >>> [slider.after_step(np.zeros((1, 1, 3)), np.array([[w]])) is slider for w in (0, 1)]
+            [True, False]
         """
         return self
 

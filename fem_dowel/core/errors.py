@@ -6,11 +6,29 @@ from typing import Any
 
 
 class FemDowelError(ValueError):
-    """Base of every error that names a fault in what the user gave."""
+    """The base of every error that names a fault in what the user gave. It is a ``ValueError``.
+
+    Example:
+        >>> import fem_dowel as fd
+        >>> try:
+        ...     fd.Model().solve()
+        ... except fd.FemDowelError as error:
+        ...     print(error)
+        the model has no elements
+    """
 
 
 class ModelError(FemDowelError):
-    """A model cannot be solved: a mechanism, bad geometry, or an iteration that did not settle."""
+    """A model cannot be solved: a mechanism, bad geometry, or an iteration that did not settle.
+
+    Example:
+        >>> import fem_dowel as fd
+        >>> try:
+        ...     fd.elements.Spring([0], k=float("nan"))
+        ... except fd.ModelError as error:
+        ...     print(error)
+        Spring 0 on nodes [0]: k must be zero or positive, not nan
+    """
 
 
 class Mechanism(ModelError):
@@ -26,10 +44,21 @@ class Collapse(ModelError):
 
 
 class InputError(FemDowelError):
-    """An input is refused.
+    """An input is refused. The arguments are its attributes too.
 
-    ``key`` is its dotted name, ``row`` the index of the first bad design in an array of designs,
-    and ``file`` where it was read. Each may be None.
+    Args:
+        reason: What is wrong, in words.
+        key: The input's dotted name, or None.
+        row: In an array of designs, the index of the first bad one, from 0; or None.
+        file: The file that it was read from, or None.
+
+    Example:
+        >>> import fem_dowel as fd
+        >>> try:
+        ...     fd.Dowel(diameter=["25 mm", "-32 mm"])
+        ... except fd.InputError as error:
+        ...     print(error.key, error.row, error.reason)
+        dowel.diameter 1 must be positive, but is -32 mm
     """
 
     #: The reason quotes no one design, so it serves for every design that is refused.
@@ -54,11 +83,32 @@ class InputError(FemDowelError):
 
 
 class RangeWarning(UserWarning):
-    """A formula is used outside its range, or an input lies far outside practice."""
+    """A formula is used outside its range, or an input lies far outside practice.
+
+    Example:
+        To stop a script at the first of them:
+
+        >>> import warnings
+        >>> import fem_dowel as fd
+        >>> warnings.simplefilter("error", fd.RangeWarning)
+    """
 
 
 class ModelWarning(RangeWarning):
-    """A hand-built model solves, but is probably not what was meant."""
+    """A hand-built model solves, but is probably not what was meant. It is a ``RangeWarning``.
+
+    Example:
+        >>> import warnings
+        >>> import fem_dowel as fd
+        >>> model = fd.Model()
+        >>> node = model.add_nodes([0.0])
+        >>> spring = model.add(fd.elements.Spring(node, k=4.0))
+        >>> again = model.add(fd.elements.Spring(node, k=4.0))
+        >>> with warnings.catch_warnings(record=True, action="always") as caught:
+        ...     solution = model.solve()
+        >>> print(str(caught[0].message).partition(",")[0])
+        Spring: it is added twice: a Spring acts alike on node 0
+    """
 
 
 def doubt(message: str) -> None:

@@ -1,5 +1,7 @@
 """Gauges: weighted sums of DOFs that read a displacement or apply a force."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import Literal, Self
@@ -19,11 +21,26 @@ from .words import counted
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Gauge:
-    """n readings, such as the mean deflection under a tyre or the step across a dowel.
+    """Readings that are weighted sums of DOFs, such as the mean deflection under a tyre.
 
-    Reading i is the sum of ``weights[i, j, k]`` times DOF ``dofs[k]`` of node ``nodes[i, j]``.
-    By virtual work the same weights are the nodal forces of a unit load there. Pad short rows
-    with any used node and zero weights. Gauges add and subtract, and take a factor.
+    By virtual work the same weights are the nodal forces of a unit load there, so a gauge also
+    loads what it reads. ``Gauge.at`` and the grids of plates make the usual ones.
+
+    Gauges behave as their readings do. They add, subtract and take a factor; ``len`` counts the
+    readings, an index or a slice picks some, and ``sum`` adds gauges up.
+
+    Args:
+        nodes: The (n, m) nodes of n readings. Pad a short row with any node that is in use.
+        dofs: The names of the d DOFs that are read.
+        weights: An (n, m, d) array. Reading i is the sum over j and k of ``weights[i, j, k]``
+            times DOF ``dofs[k]`` of node ``nodes[i, j]``. For a reading that is a length, a
+            deflection's weight is a plain number and a rotation's is a length.
+
+    Example:
+        >>> import fem_dowel as fd
+        >>> steps = fd.Gauge.at([3, 4, 5]) - fd.Gauge.at([0, 1, 2])
+        >>> steps[0]
+        <Gauge of 1 reading: w at nodes [0, 3]>
     """
 
     nodes: Indices
@@ -48,7 +65,20 @@ class Gauge:
 
     @classmethod
     def at(cls, nodes: ArrayLike, dof: str = "w") -> Self:
-        """One reading for each node: this DOF of it."""
+        """Read one DOF of each of some nodes.
+
+        Args:
+            nodes: One node or an array of them.
+            dof: The name of the DOF.
+
+        Returns:
+            A gauge with one reading for each node, in that DOF's unit.
+
+        Example:
+            >>> import fem_dowel as fd
+            >>> fd.Gauge.at([0, 1], "theta")
+            <Gauge of 2 readings: theta at nodes [0, 1]>
+        """
         column = node_numbers(nodes).reshape(-1, 1)
         return cls(column, (dof,), np.ones((len(column), 1, 1)))
 
@@ -74,16 +104,26 @@ class Gauge:
         return (self[row] for row in range(len(self)))
 
     def sum(self) -> Self:
-        """x"""
+        """Add up this gauge's readings.
+
+        Returns:
+            A gauge of one reading. A force on it acts in full on each of the original readings.
+
+        Example:
+            >>> import fem_dowel as fd
+            >>> mean = fd.Gauge.at([0, 1]).sum() / 2
+            >>> mean.weights.ravel()
+            array([0.5, 0.5])
+        """
         nodes, weights = self.nodes.reshape(1, -1), self.weights.reshape(1, -1, len(self.dofs))
         read = np.tile(self.terms, (len(self), 1))
         return replace(self, nodes=nodes, weights=weights, _read=read)
 
-    def __radd__(self, other: "Gauge | Literal[0]") -> "Gauge":
+    def __radd__(self, other: Gauge | Literal[0]) -> Gauge:
         """Python's ``sum`` starts from 0."""
         return self if isinstance(other, int) and other == 0 else self + other
 
-    def __add__(self, other: "Gauge") -> "Gauge":
+    def __add__(self, other: Gauge) -> Gauge:
         """The sums of two gauges' readings. A gauge of one reading is added to each."""
         if not isinstance(other, Gauge):
             raise ModelError(f"a gauge adds to another gauge, not to a {type(other).__name__}")
@@ -102,22 +142,37 @@ class Gauge:
             read[own, columns] = gauge.terms
         return Gauge(nodes, dofs, weights, _read=read)
 
-    def __sub__(self, other: "Gauge") -> "Gauge":
+    def __sub__(self, other: Gauge) -> Gauge:
         return self + -other
 
-    def __neg__(self) -> "Gauge":
+    def __neg__(self) -> Gauge:
         return self * -1.0
 
-    def __mul__(self, factor: ArrayLike) -> "Gauge":
+    def __mul__(self, factor: ArrayLike) -> Gauge:
         return replace(self, weights=self.weights * self._per_reading(factor))
 
     __rmul__ = __mul__
 
-    def __truediv__(self, divisor: ArrayLike) -> "Gauge":
+    def __truediv__(self, divisor: ArrayLike) -> Gauge:
         return self.__mul__(1 / np.asarray(divisor, dtype=float))
 
     def matrix(self, dofs: DofMap) -> csr_matrix:
-        """The sparse (n, DOFs) map from displacements to readings."""
+        """The gauge as a matrix, for the solver.
+
+        Args:
+            dofs: The numbering of an assembled model's DOFs.
+
+        Returns:
+            The sparse (readings, DOFs) map from displacements to readings.
+
+        Example:
+            >>> import fem_dowel as fd
+            >>> model = fd.Model()
+            >>> node = model.add_nodes([0.0])
+            >>> spring = model.add(fd.elements.Spring(node, k=4.0))
+            >>> fd.Gauge.at(node).matrix(model.assemble().structure.dofs).toarray()
+            array([[1.]])
+        """
         terms = self._by_dof()
         columns = np.hstack([dofs.index(nodes, name) for nodes, name, _ in terms])
         weights = np.hstack([weights for *_, weights in terms])
@@ -125,7 +180,25 @@ class Gauge:
         return csr_matrix((weights.ravel(), columns.ravel(), starts), (len(columns), dofs.size))
 
     def loads(self, forces: ArrayLike) -> Loads:
-        """The load case that puts one force on each reading."""
+        """Put a force on each reading.
+
+        Args:
+            forces: One force or one for each reading, in the model's unit of force, and positive
+                in the direction of the reading. On a rotation it is a moment.
+
+        Returns:
+            The loads, for ``Model.apply`` or ``Solution.under``. Loads add with ``+``.
+
+        Example:
+            >>> import fem_dowel as fd
+            >>> model = fd.Model()
+            >>> node = model.add_nodes([0.0])
+            >>> spring = model.add(fd.elements.Spring(node, k=4.0))
+            >>> jack = fd.Gauge.at(node)
+            >>> model.apply(jack.loads(-2.0))
+            >>> model.solve().read(jack)
+            array([-0.5])
+        """
         terms = (self * forces)._by_dof()
         return Loads(tuple(NodalValues(at.ravel(), name, on.ravel()) for at, name, on in terms))
 

@@ -1,5 +1,7 @@
 """Cells and fields to draw, and their export for ParaView."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -22,9 +24,20 @@ _CORNERS: dict[int, tuple[str, list[tuple[int, ...]]]] = {
 
 @dataclass(frozen=True, eq=False)
 class Mesh:
-    """Points, blocks of (meshio cell type, connectivity), and named fields at the points.
+    """Cells and fields to draw, as ``Element.cells`` returns them.
 
     Pieces never share points, so a field may jump from one to the next.
+
+    Args:
+        points: The (p, 3) coordinates, in the model's unit of length.
+        cells: Pairs of a meshio cell type, such as "line" or "quad", and its rows of points.
+        fields: Named values at the points. ``displacement`` is (p, 3), and the others are (p,).
+
+    Example:
+        >>> import numpy as np
+        >>> import fem_dowel as fd
+        >>> line = fd.Mesh(np.eye(2, 3), (("line", np.array([[0, 1]])),), {"moment": np.ones(2)})
+        >>> line.write("line.vtu")
     """
 
     points: Array
@@ -32,7 +45,7 @@ class Mesh:
     fields: Mapping[str, Array] = field(default_factory=dict)
 
     @classmethod
-    def grids(cls, points: Array, displacement: Array, **fields: ArrayLike) -> "Mesh":
+    def grids(cls, points: Array, displacement: Array, **fields: ArrayLike) -> Mesh:
         """Structured pieces of lines, quads or hexahedra.
 
         ``points`` is (pieces, i, 3), (pieces, i, j, 3) or (pieces, i, j, k, 3), right-handed in
@@ -49,7 +62,7 @@ class Mesh:
         return cls(points.reshape(-1, 3), ((kind, np.stack(cells, axis=1)),), data)
 
     @classmethod
-    def join(cls, meshes: Iterable["Mesh"]) -> "Mesh":
+    def join(cls, meshes: Iterable[Mesh]) -> Mesh:
         """One mesh from many. A field is zero on the pieces that lack it."""
         pieces = list(meshes)
         starts = np.cumsum([0, *(len(piece.points) for piece in pieces)])

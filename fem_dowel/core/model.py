@@ -1,5 +1,7 @@
 """The model that a user or a recipe builds: nodes, elements, supports and loads."""
 
+from __future__ import annotations
+
 from collections.abc import Collection, Hashable, Mapping, Sequence
 from copy import deepcopy
 from typing import Any, TypeVar
@@ -27,9 +29,26 @@ _E = TypeVar("_E", bound=Element)
 
 
 class Model:
-    """A structure in any consistent units. z is up and rotations are counter-clockwise.
+    """A structure that you build from nodes, elements, supports and loads.
 
-    Unless ``checked`` is false, it warns of elements that are probably not joined as was meant.
+    It takes any consistent units; below, F is your unit of force and L your unit of length. z is
+    up, and rotations are counter-clockwise, in radians. A DOF (degree of freedom) is named by the
+    elements at its node: a beam has the deflection ``"w"`` and the rotation ``"theta"``.
+
+    Args:
+        checked: Whether to warn of elements that are probably not joined as was meant.
+
+    Example:
+        A cantilever of length 2, with a load of 3 at its tip:
+
+        >>> import fem_dowel as fd
+        >>> model = fd.Model()
+        >>> root, tip = model.add_nodes([0.0, 2.0])
+        >>> beam = model.add(fd.elements.TimoshenkoBeam([root, tip], EI=8.0))
+        >>> model.fix(root, ["w", "theta"])
+        >>> model.load(tip, "w", -3.0)
+        >>> print(model.solve().displacement(tip, "w").round(6))
+        -1.0
     """
 
     def __init__(self, *, checked: bool = True) -> None:
@@ -48,7 +67,7 @@ class Model:
 
     @property
     def coordinates(self) -> Array:
-        """The (nodes, 3) positions."""
+        """The x, y and z of each node, in L, as a read-only (nodes, 3) array."""
         return frozen(np.concatenate(self._coordinates or [np.empty((0, 3))]))
 
     @property
@@ -57,9 +76,18 @@ class Model:
         return tuple(self._elements)
 
     def add_nodes(self, coordinates: ArrayLike) -> Indices:
-        """Add nodes at n values of x, or n rows of (x, y) or (x, y, z); return their numbers.
+        """Add nodes. Nodes at the same place stay separate.
 
-        Nodes at the same place stay separate.
+        Args:
+            coordinates: n values of x, or n rows of (x, y) or (x, y, z), in L.
+
+        Returns:
+            The numbers of the n new nodes.
+
+        Example:
+            >>> import fem_dowel as fd
+            >>> fd.Model().add_nodes([0.0, 4.5, 9.0]).tolist()
+            [0, 1, 2]
         """
         given = _numbers(coordinates, "coordinates")
         given = given.reshape(-1, 1) if given.ndim < 2 else given
@@ -76,7 +104,20 @@ class Model:
         return np.arange(first, self._node_count)
 
     def add(self, element: _E) -> _E:
-        """Add a set of elements, and hand it back for loads and results."""
+        """Add a set of elements.
+
+        Args:
+            element: The set, such as one of the classes in ``fem_dowel.elements``.
+
+        Returns:
+            The same set, by which to load it and to ask for its results.
+
+        Example:
+            >>> import fem_dowel as fd
+            >>> model = fd.Model()
+            >>> model.add(fd.elements.WinklerBeam(model.add_nodes([0.0, 9.0]), EI=7e6, k=2e6))
+            <WinklerBeam on nodes [0, 1]: EI=7e+06, k=2e+06>
+        """
         if not isinstance(element, Element):
             raise ModelError(f"add one set of elements at a time, not a {type(element).__name__}")
         if element in self._elements:
@@ -86,7 +127,24 @@ class Model:
         return element
 
     def fix(self, nodes: ArrayLike, dof: str | Sequence[str], value: ArrayLike = 0.0) -> None:
-        """Hold a DOF at zero or at a prescribed displacement, in every load case."""
+        """Hold DOFs at zero or at a prescribed displacement, in every load case.
+
+        Args:
+            nodes: One node or an array of them.
+            dof: The name of a DOF, or a list of names, such as ``["w", "theta"]`` for a clamp.
+            value: The displacement in L, or the rotation in radians. It is one value, or one for
+                each node. With a list of DOFs it is one value, or a row for each node with a
+                value for each DOF.
+
+        Example:
+            >>> import fem_dowel as fd
+            >>> model = fd.Model()
+            >>> root, tip = model.add_nodes([0.0, 2.0])
+            >>> beam = model.add(fd.elements.TimoshenkoBeam([root, tip], EI=8.0))
+            >>> model.fix(root, ["w", "theta"], [0.0, 0.1])
+            >>> print(model.solve().displacement(tip, "w").round(6))
+            0.2
+        """
         if isinstance(value, str) and value.isidentifier():
             raise ModelError(f"give several DOFs as one list, such as {[dof, value]}")
         if isinstance(dof, str):
@@ -106,7 +164,24 @@ class Model:
     def tie(
         self, nodes: ArrayLike, others: ArrayLike, dof: str, other_dof: str | None = None
     ) -> None:
-        """Make a DOF of ``nodes`` equal to the same DOF, or ``other_dof``, of ``others``."""
+        """Make the DOFs of pairs of nodes move as one.
+
+        Args:
+            nodes: One node or an array of them.
+            others: The node that each is tied to, or one node for all.
+            dof: The name of the DOF of ``nodes``.
+            other_dof: The name of the DOF of ``others``, if it is not the same.
+
+        Example:
+            >>> import fem_dowel as fd
+            >>> model = fd.Model()
+            >>> a, b = model.add_nodes([0.0, 1.0])
+            >>> springs = model.add(fd.elements.Spring([[a], [b]], k=[1.0, 3.0]))
+            >>> model.tie(a, b, "w")
+            >>> model.load(a, "w", 8.0)
+            >>> model.solve().displacement([a, b], "w")
+            array([2., 2.])
+        """
         try:
             one, other = np.broadcast_arrays(node_numbers(nodes), node_numbers(others))
         except ValueError as error:
@@ -114,20 +189,66 @@ class Model:
         self._ties.append(Tie(one.ravel(), dof, other.ravel(), other_dof or dof))
 
     def load(self, nodes: ArrayLike, dof: str, value: ArrayLike, case: Hashable = None) -> None:
-        """Add a force or moment on a DOF. A load without a ``case`` acts in every case."""
+        """Add forces or moments at nodes.
+
+        Args:
+            nodes: One node or an array of them.
+            dof: The DOF that is loaded, such as "w" for a force or "theta" for a moment.
+            value: The force in F, positive up, or the moment in F L, positive counter-clockwise.
+                It is one value, or one for each node.
+            case: The name of a load case. A load without one acts in every case.
+
+        Example:
+            >>> import fem_dowel as fd
+            >>> model = fd.Model()
+            >>> node = model.add_nodes([0.0])
+            >>> spring = model.add(fd.elements.Spring(node, k=4.0))
+            >>> model.load(node, "w", -2.0, case="wheel")
+            >>> model.solve("wheel").displacement(node, "w")
+            array([-0.5])
+        """
         self._nodal.setdefault(case, []).append(_nodal_values(nodes, dof, value))
 
     def distribute(self, element: Element, load: Any, case: Hashable = None) -> None:
-        """Add a load over a set of elements: for beams, a force per length, positive up.
+        """Add a load over a set of elements.
 
-        Beams also take a ``PointLoad``, a ``LinearLoad`` or a ``Curl``.
+        Args:
+            element: A set that is in the model.
+            load: A force per length on beams, in F / L, or a pressure on plates, in F / L^2. It is
+                positive up, and is one value or one for each element. Beams also take a
+                ``PointLoad`` or a ``LinearLoad``, and both take a ``Curl``.
+            case: The name of a load case. A load without one acts in every case.
+
+        Example:
+            >>> import fem_dowel as fd
+            >>> model = fd.Model()
+            >>> ends = model.add_nodes([0.0, 4.0])
+            >>> beam = model.add(fd.elements.TimoshenkoBeam(ends, EI=2.0))
+            >>> model.fix(ends, "w")
+            >>> model.distribute(beam, -3.0)
+            >>> model.solve().reaction(ends, "w")
+            array([6., 6.])
         """
         if element not in self._elements:
             raise ModelError(f"add this {element} to the model before loading it")
         self._distributed.setdefault(case, []).append((element, deepcopy(load)))
 
     def apply(self, loads: Loads, case: Hashable = None) -> None:
-        """Add ready-made loads, such as the tyres that ``Gauge.loads`` spreads over a plate."""
+        """Add the loads of a gauge, such as a tyre that is spread over a plate.
+
+        Args:
+            loads: What ``Gauge.loads`` returns. Several add with ``+``.
+            case: The name of a load case. A load without one acts in every case.
+
+        Example:
+            >>> import fem_dowel as fd
+            >>> model = fd.Model()
+            >>> node = model.add_nodes([0.0])
+            >>> spring = model.add(fd.elements.Spring(node, k=4.0))
+            >>> model.apply(fd.Gauge.at(node).loads(-2.0))
+            >>> model.solve().displacement(node, "w")
+            array([-0.5])
+        """
         require_loads(loads)
         for nodes, dof, values in loads.nodal:
             self.load(nodes, dof, values, case)
@@ -136,7 +257,22 @@ class Model:
 
     @single_threaded
     def assemble(self) -> System:
-        """Number the DOFs, assemble and factor. Raises ``ModelError`` for a mechanism."""
+        """Number the DOFs, and assemble and factor the stiffness matrix.
+
+        Returns:
+            The ``System``, with its ``stiffness``, ``flexibility`` and ``compliance``.
+
+        Raises:
+            ModelError: The model is a mechanism.
+
+        Example:
+            >>> import fem_dowel as fd
+            >>> model = fd.Model()
+            >>> node = model.add_nodes([0.0])
+            >>> spring = model.add(fd.elements.Spring(node, k=4.0))
+            >>> model.assemble().stiffness.toarray()
+            array([[4.]])
+        """
         return self._system().factored()
 
     def _system(self, jack: Gauge | None = None) -> System:
@@ -152,10 +288,29 @@ class Model:
         return system
 
     @single_threaded
-    def solve(self, case: Hashable | Mapping[Hashable, float] = None) -> Solution:
-        """Solve one load case, or a combination such as ``{"dead": 1.2, "live": 1.6}``.
+    def solve(self, case: Hashable | Mapping[Any, float] = None) -> Solution:
+        """Solve one load case, or a combination of them.
 
-        A combination is solved as one load, in which loads without a case count once.
+        Args:
+            case: The name of a load case, which is needed only if the loads have cases. A dict of
+                factors, such as ``{"dead": 1.2, "live": 1.6}``, is a combination. It is solved as
+                one load, in which loads without a case count once.
+
+        Returns:
+            The ``Solution``, in the model's units.
+
+        Raises:
+            ModelError: The model is a mechanism, or collapses under the load.
+
+        Example:
+            >>> import fem_dowel as fd
+            >>> model = fd.Model()
+            >>> node = model.add_nodes([0.0])
+            >>> spring = model.add(fd.elements.Spring(node, k=4.0))
+            >>> model.load(node, "w", -10.0, "dead")
+            >>> model.load(node, "w", -5.0, "live")
+            >>> model.solve({"dead": 1.2, "live": 1.6}).displacement(node, "w")
+            array([-5.])
         """
         loads = self._loads(case)
         # No name here holds the system, so that the contact solver can free it.
@@ -163,7 +318,21 @@ class Model:
 
     @single_threaded
     def solve_cases(self) -> dict[Hashable, Solution]:
-        """Solve every load case on one factorisation; only changing contacts need more."""
+        """Solve every load case on one factorisation; only changing contacts need more.
+
+        Returns:
+            The ``Solution`` of each case, by its name.
+
+        Example:
+            >>> import fem_dowel as fd
+            >>> model = fd.Model()
+            >>> node = model.add_nodes([0.0])
+            >>> spring = model.add(fd.elements.Spring(node, k=4.0))
+            >>> model.load(node, "w", -10.0, "dead")
+            >>> model.load(node, "w", -5.0, "live")
+            >>> model.solve_cases()["live"].displacement(node, "w")
+            array([-1.25])
+        """
         cases, system = self._cases(), self.assemble()
         linear = system.displacements(list(cases.values())).T
         return {
@@ -178,26 +347,35 @@ class Model:
         *,
         forces: ArrayLike | None = None,
         readings: ArrayLike | None = None,
-        case: Hashable | Mapping[Hashable, float] = None,
+        case: Hashable | Mapping[Any, float] = None,
         after: History | None = None,
     ) -> History:
         """Take the model along a path, on which beds crush for good and links slide.
 
-        ``gauge`` has one reading, and acts as a jack. Give either the ``forces`` on it, or its
-        ``readings``, to pass through in turn. The model's own loads, or those of a ``case`` as for
-        ``solve``, are applied first and act throughout. The steps between the points are chosen
-        automatically. If the model collapses, a ``ModelError`` says how far it came. It starts from
-        rest, or goes on ``after`` an earlier history of this model and gauge, under either control.
+        The steps between the points are chosen automatically. The model itself is left as it was.
 
-        The result is a ``History``: the ``Solution`` at each point, with its ``forces`` and
-        ``readings``. The model itself is left as it was.
+        Args:
+            gauge: A gauge of one reading, which acts as a jack.
+            forces: The jack's forces, in F, to pass through in turn.
+            readings: In place of ``forces``, the gauge's readings to pass through, in L.
+            case: A load case or a combination, as for ``solve``. The model's own loads are applied
+                first, and act throughout.
+            after: An earlier history of this model and gauge, to go on from under either control.
+                By default it starts from rest.
 
-        >>> import fem_dowel as fd
-        >>> model = fd.Model()
-        >>> jack = fd.Gauge.at(model.add_nodes([0.0]))
-        >>> slider = model.add(fd.elements.Link(jack, k=100.0, limit=2.0))
-        >>> model.follow(jack, readings=[0.05, 0.04, 0.0]).forces.round(6).tolist()
-        [2.0, 1.0, -2.0]
+        Returns:
+            A ``History``: the ``Solution`` at each point, with its ``forces`` and ``readings``.
+
+        Raises:
+            ModelError: The model collapses. The message says how far it came.
+
+        Example:
+            >>> import fem_dowel as fd
+            >>> model = fd.Model()
+            >>> jack = fd.Gauge.at(model.add_nodes([0.0]))
+            >>> slider = model.add(fd.elements.Link(jack, k=100.0, limit=2.0))
+            >>> model.follow(jack, readings=[0.05, 0.04, 0.0]).forces.round(6).tolist()
+            [2.0, 1.0, -2.0]
         """
         if not isinstance(gauge, Gauge) or len(gauge.nodes) != 1:
             raise ModelError("follow takes a gauge of one reading, such as Gauge.at(node)")
@@ -212,7 +390,7 @@ class Model:
         follower = Follower(structure, loads, gauge, readings is not None, after)
         return follower.follow(values, self._checked)
 
-    def _loads(self, case: Hashable | Mapping[Hashable, float]) -> Loads:
+    def _loads(self, case: Hashable | Mapping[Any, float]) -> Loads:
         if isinstance(case, Mapping):
             return self._combination(case)
         if not isinstance(case, Hashable):
@@ -239,7 +417,7 @@ class Model:
         known = f"name one of the load cases {self._named}, or call solve_cases()"
         return ModelError(unknown + known)
 
-    def _combination(self, factors: Mapping[Hashable, float]) -> Loads:
+    def _combination(self, factors: Mapping[Any, float]) -> Loads:
         total = self._own(None)
         for case, given in factors.items():
             if case not in self._named:

@@ -1,6 +1,8 @@
 """A solved load case: displacements, reactions, and fields anywhere along a member."""
 
-from collections.abc import Hashable, Iterable, Mapping
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
@@ -28,7 +30,10 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class Peak(Columns):
-    """A field's peak, and its distance from the member's first node; in a plate, its (x, y)."""
+    """A field's peak ``value`` in each element, and its place ``x``.
+
+    ``x`` is the distance from a member's first node, or the point (x, y) in a plate.
+    """
 
     value: Value
     x: Value
@@ -36,7 +41,7 @@ class Peak(Columns):
 
 @dataclass(frozen=True, eq=False)
 class Envelope(Columns):
-    """The least and the greatest value of a field over several solutions."""
+    """The least (``low``) and the greatest (``high``) value of a field over several solutions."""
 
     low: Array
     high: Array
@@ -62,7 +67,22 @@ class Fields(Columns):
 
 
 class Solution:
-    """The answer to one load case. Later changes to the model do not reach it."""
+    """The answer to one load case, as ``Model.solve`` returns it.
+
+    Its values are in the model's units; below, F is the unit of force and L the unit of length.
+    Later changes to the model do not reach it. It can be pickled, and then has its own copies of
+    the ``elements``.
+
+    Example:
+        >>> import fem_dowel as fd
+        >>> model = fd.Model()
+        >>> ends = model.add_nodes([0.0, 4.0])
+        >>> beam = model.add(fd.elements.TimoshenkoBeam(ends, EI=2.0))
+        >>> model.fix(ends, "w")
+        >>> model.distribute(beam, -3.0)
+        >>> model.solve()
+        <Solution of 2 nodes and 4 DOFs: 1 TimoshenkoBeam>
+    """
 
     def __init__(
         self, system: System, displacements: Array, loads: Loads, *, checked: bool = False
@@ -81,30 +101,114 @@ class Solution:
 
     @property
     def elements(self) -> tuple[Element, ...]:
-        """x"""
+        """The sets of elements that were solved, in the order they were added."""
         return self._structure.elements
 
     def displacement(self, nodes: ArrayLike, dof: str) -> Value:
-        """The value of a DOF at one node or an array of nodes."""
+        """The value of a DOF.
+
+        Args:
+            nodes: One node or an array of them.
+            dof: The name of the DOF, such as "w" or "theta".
+
+        Returns:
+            The displacement in L, or the rotation in radians, in the shape of ``nodes``.
+
+        Example:
+            >>> import fem_dowel as fd
+            >>> model = fd.Model()
+            >>> node = model.add_nodes([0.0])
+            >>> spring = model.add(fd.elements.Spring(node, k=4.0))
+            >>> model.load(node, "w", -2.0)
+            >>> model.solve().displacement(node, "w")
+            array([-0.5])
+        """
         return self._displacements[self._structure.dofs.index(nodes, dof)]
 
     def reaction(self, nodes: ArrayLike, dof: str) -> Value:
-        """The force of a support on the model; zero where the DOF is not fixed."""
+        """The force of a support on the model.
+
+        Args:
+            nodes: One node or an array of them.
+            dof: The name of the DOF. Its reaction is zero where it is not fixed.
+
+        Returns:
+            The force in F, or the moment in F L, in the shape of ``nodes``.
+
+        Example:
+            >>> import fem_dowel as fd
+            >>> model = fd.Model()
+            >>> node = model.add_nodes([0.0])
+            >>> spring = model.add(fd.elements.Spring(node, k=4.0))
+            >>> model.fix(node, "w", 0.5)
+            >>> model.solve().reaction(node, "w")
+            array([2.])
+        """
         return self._reactions[self._structure.dofs.index(nodes, dof)]
 
     def read(self, gauge: Gauge) -> Array:
-        """The readings of a gauge."""
+        """The readings of a gauge.
+
+        Args:
+            gauge: A gauge of n readings.
+
+        Returns:
+            The n readings: in L for deflections, and in radians for rotations.
+
+        Example:
+            >>> import fem_dowel as fd
+            >>> model = fd.Model()
+            >>> node = model.add_nodes([0.0])
+            >>> spring = model.add(fd.elements.Spring(node, k=4.0))
+            >>> model.load(node, "w", -2.0)
+            >>> model.solve().read(fd.Gauge.at(node))
+            array([-0.5])
+        """
         return np.asarray(gauge.matrix(self._structure.dofs) @ self._displacements)
 
     def end_forces(self, element: Element) -> Array:
-        """Forces on the elements at their DOFs: (d,) for one row of nodes, else (n, d)."""
+        """The forces that the nodes put on a set of elements.
+
+        Args:
+            element: A set of n elements, each with d DOFs.
+
+        Returns:
+            Forces in F and moments in F L, node by node in the order of the element's ``dofs``.
+            They are (d,) for one row of nodes, and otherwise (n, d).
+
+        Example:
+            >>> import fem_dowel as fd
+            >>> model = fd.Model()
+            >>> node = model.add_nodes([0.0])
+            >>> spring = model.add(fd.elements.Spring(node, k=4.0))
+            >>> model.load(node, "w", -2.0)
+            >>> model.solve().end_forces(spring)
+            array([-2.])
+        """
         forces = self.state(element).end_forces
         return forces[0] if element.single else forces
 
     def along(self, element: Element, x: ArrayLike) -> Fields:
-        """Fields at distances ``x`` from each member's first node.
+        """The fields of a member anywhere along it.
 
-        For one member they have the shape of ``x``. For a set of n, ``x`` broadcasts to (n, p).
+        Args:
+            element: A set of n members.
+            x: Distances from each member's first node, in L: (p,) for all, or (n, p).
+
+        Returns:
+            The fields as attributes. A beam has ``deflection`` (L), ``rotation`` (radians),
+            ``moment`` (F L), ``shear`` (F) and ``reaction`` (F / L). For one row of nodes they have
+            the shape of ``x``, and otherwise they are (n, p).
+
+        Example:
+            >>> import fem_dowel as fd
+            >>> model = fd.Model()
+            >>> ends = model.add_nodes([0.0, 4.0])
+            >>> beam = model.add(fd.elements.TimoshenkoBeam(ends, EI=2.0))
+            >>> model.fix(ends, "w")
+            >>> model.distribute(beam, -3.0)
+            >>> model.solve().along(beam, [1.0, 2.0]).moment
+            array([4.5, 6. ])
         """
         acting, state = self.acting(element), self.state(element)
         lengths = acting.lengths(state.xyz)[:, None]
@@ -128,7 +232,25 @@ class Solution:
     def peak(self, element: Element, field: str, extreme: Extreme = "magnitude") -> Peak:
         """The peak of a field in each element, between the nodes too.
 
-        It is the largest "magnitude", that same value "signed", or the "max" or "min".
+        Args:
+            element: A set of members or plates.
+            field: The name of one of its fields, such as "moment".
+            extreme: The largest "magnitude", that same value "signed", or the "max" or the "min".
+
+        Returns:
+            Each element's ``value``, in the field's unit, and its place ``x``, in L. That is the
+            distance from a member's first node, or the point (x, y) in a plate.
+
+        Example:
+            >>> import fem_dowel as fd
+            >>> model = fd.Model()
+            >>> ends = model.add_nodes([0.0, 4.0])
+            >>> beam = model.add(fd.elements.TimoshenkoBeam(ends, EI=2.0))
+            >>> model.fix(ends, "w")
+            >>> model.distribute(beam, -3.0)
+            >>> value, x = model.solve().peak(beam, "moment")
+            >>> print(f"{value:.3f} at {x:.3f}")
+            6.000 at 2.000
         """
         if extreme not in _MEASURES:
             raise ModelError(f"extreme must be one of {list(_MEASURES)}, not {extreme!r}")
@@ -151,8 +273,24 @@ class Solution:
     def table(self, element: Element, points: int = 21) -> dict[str, Value]:
         """A set's results as equal columns, which ``pandas.DataFrame`` takes as they are.
 
-        ``element`` is the row of the set, and ``x``, ``y`` and ``z`` are global. A member has
-        ``points`` rows between any two point loads, with their ``distance`` from its first node.
+        Args:
+            element: A set of members or plates.
+            points: The number of rows for a member, or between any two of its point loads.
+
+        Returns:
+            A dict of columns, in the model's units. ``element`` is the row of the set, and ``x``,
+            ``y`` and ``z`` are global. A member also has the ``distance`` from its first node. The
+            other columns are the fields.
+
+        Example:
+            >>> import fem_dowel as fd
+            >>> model = fd.Model()
+            >>> ends = model.add_nodes([0.0, 4.0])
+            >>> beam = model.add(fd.elements.TimoshenkoBeam(ends, EI=2.0))
+            >>> model.fix(ends, "w")
+            >>> model.distribute(beam, -3.0)
+            >>> model.solve().table(beam, points=2)["shear"]
+            array([ 6., -6.])
         """
         if not isinstance(points, int | np.integer) or points < 2:
             raise ModelError(f"points must be a whole number of at least 2, not {points!r}")
@@ -168,11 +306,42 @@ class Solution:
         return {name: np.ravel(values) for name, values in {"element": rows, **columns}.items()}
 
     def acting(self, element: Element) -> Element:
-        """The set as it acts in this solution: itself, or the state that contact left it in."""
+        """A set as it acts in this solution.
+
+        Args:
+            element: A set that was in the model.
+
+        Returns:
+            The set itself, or a linear copy whose gaps are open or closed as they are here.
+
+        Example:
+            >>> import fem_dowel as fd
+            >>> model = fd.Model()
+            >>> node = model.add_nodes([0.0])
+            >>> spring = model.add(fd.elements.Spring(node, k=4.0))
+            >>> model.solve().acting(spring) is spring
+            True
+        """
         return self._system.elements[self._structure.position(element)]
 
     def state(self, element: Element) -> State:
-        """What the set needs to recover its fields."""
+        """What a set needs to recover its fields, as ``Link.forces`` does.
+
+        Args:
+            element: A set that was in the model.
+
+        Returns:
+            Its ``State``: coordinates, displacements, end forces and loads, in the model's units.
+
+        Example:
+            >>> import fem_dowel as fd
+            >>> model = fd.Model()
+            >>> node = model.add_nodes([0.0])
+            >>> spring = model.add(fd.elements.Spring(node, k=4.0))
+            >>> model.load(node, "w", -2.0)
+            >>> model.solve().state(spring).displacements
+            array([[-0.5]])
+        """
         position, system = self._structure.position(element), self._system
         if position not in self._states:
             moved = frozen(system.gather(position, self._displacements))
@@ -183,22 +352,79 @@ class Solution:
         return self._states[position]
 
     @single_threaded
-    def under(self, loads: Loads) -> "Solution":
-        """The same structure under other loads, from this factorisation and these contacts."""
+    def under(self, loads: Loads) -> Solution:
+        """Solve the same structure under other loads, from this factorisation and these contacts.
+
+        Args:
+            loads: What ``Gauge.loads`` returns. They take the place of all the model's loads.
+
+        Returns:
+            A new ``Solution``.
+
+        Example:
+            >>> import fem_dowel as fd
+            >>> model = fd.Model()
+            >>> node = model.add_nodes([0.0])
+            >>> spring = model.add(fd.elements.Spring(node, k=4.0))
+            >>> jack = fd.Gauge.at(node)
+            >>> model.solve().under(jack.loads(6.0)).read(jack)
+            array([1.5])
+        """
         require_loads(loads)
         return Solution(*settle(self._system, loads), loads, checked=self._checked)
 
     @single_threaded
     def mesh(self) -> Mesh:
-        """The cells and fields of every element."""
+        """The cells and fields of every element, as they are plotted and saved.
+
+        Returns:
+            One ``Mesh``, in the model's units.
+
+        Example:
+            >>> import fem_dowel as fd
+            >>> model = fd.Model()
+            >>> node = model.add_nodes([0.0])
+            >>> spring = model.add(fd.elements.Spring(node, k=4.0))
+            >>> model.load(node, "w", -2.0)
+            >>> model.solve().mesh().fields["displacement"].tolist()
+            [[0.0, 0.0, -0.5]]
+        """
         return Mesh.join(self.acting(e).cells(self.state(e)) for e in self._structure.elements)
 
     def write(self, path: PathLike) -> None:
-        """Save a VTU file for ParaView, with ``displacement`` ready for Warp By Vector."""
+        """Save a VTU file for ParaView, with ``displacement`` ready for Warp By Vector.
+
+        Args:
+            path: The file, whose name ends in .vtu. Its values are in the model's units.
+
+        Example:
+            >>> import fem_dowel as fd
+            >>> model = fd.Model()
+            >>> node = model.add_nodes([0.0])
+            >>> spring = model.add(fd.elements.Spring(node, k=4.0))
+            >>> model.solve().write("spring.vtu")
+        """
         self.mesh().write(path)
 
-    def plot(self, path: PathLike | None = None, title: str = "") -> "Figure":
-        """Draw the fields, and save the figure if a path is given."""
+    def plot(self, path: PathLike | None = None, title: str = "") -> Figure:
+        """Draw the fields: plates in plan, and members along x.
+
+        Args:
+            path: A file to save the figure in, such as a .png, .svg or .pdf.
+            title: The heading of the figure.
+
+        Returns:
+            The matplotlib ``Figure``.
+
+        Example:
+            >>> import fem_dowel as fd
+            >>> model = fd.Model()
+            >>> ends = model.add_nodes([0.0, 4.0])
+            >>> beam = model.add(fd.elements.TimoshenkoBeam(ends, EI=2.0))
+            >>> model.fix(ends, "w")
+            >>> model.distribute(beam, -3.0)
+            >>> figure = model.solve().plot(title="A simple span")
+        """
         from .figure import draw_mesh, save
 
         return save(draw_mesh(self.mesh(), title), path)
@@ -222,14 +448,34 @@ class Solution:
 
 
 def envelope(
-    solutions: Iterable[Solution] | Mapping[Hashable, Solution],
+    solutions: Iterable[Solution] | Mapping[Any, Solution],
     element: Element,
     field: str,
     x: ArrayLike | None = None,
 ) -> Envelope:
-    """The least and greatest of a field at distances ``x`` along a member, as ``along`` takes them.
+    """The least and the greatest of a field over several solutions.
 
-    A plate needs no ``x``: its values are at the rows of ``Solution.table``.
+    Args:
+        solutions: A list of solutions, or the dict that ``Model.solve_cases`` returns.
+        element: A set of members or plates.
+        field: The name of one of its fields, such as "moment".
+        x: Distances along a member in the model's unit of length, as ``Solution.along`` takes them.
+            A plate needs none: its values are at the rows of ``Solution.table``.
+
+    Returns:
+        The arrays ``low`` and ``high``, in the field's unit.
+
+    Example:
+        >>> import fem_dowel as fd
+        >>> model = fd.Model()
+        >>> ends = model.add_nodes([0.0, 4.0])
+        >>> beam = model.add(fd.elements.TimoshenkoBeam(ends, EI=2.0))
+        >>> model.fix(ends, "w")
+        >>> model.distribute(beam, -3.0, "traffic")
+        >>> model.distribute(beam, 1.0, "uplift")
+        >>> low, high = fd.envelope(model.solve_cases(), beam, "moment", [2.0])
+        >>> print(low, high)
+        [-2.] [6.]
     """
     each = list(solutions.values() if isinstance(solutions, Mapping) else solutions)
     if not each:

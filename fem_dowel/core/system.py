@@ -1,5 +1,7 @@
 """A model assembled and factored: it answers any number of load cases."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import Self
@@ -53,7 +55,7 @@ class System:
 
     @cached_property
     def stiffness(self) -> csc_matrix:
-        """The sparse global K over all DOFs, before supports and ties."""
+        """The sparse global stiffness matrix over all DOFs, before supports and ties."""
         return sparse_matrix(self.blocks, self.structure.dofs.size)
 
     def nodal_forces(self, loads: Loads) -> Array:
@@ -113,9 +115,26 @@ class System:
 
     @single_threaded
     def flexibility(self, at: Gauge, due_to: Gauge) -> Array:
-        """Each reading of ``at`` (rows) under a unit force on each reading of ``due_to``.
+        """The readings of one gauge under a unit force on each reading of another.
 
-        By reciprocity it costs one substitution for each reading of the shorter gauge.
+        It is linear: it ignores gaps, lift-off and yield, and warns that it does. By reciprocity
+        it costs one substitution for each reading of the shorter gauge.
+
+        Args:
+            at: The gauge that is read.
+            due_to: The gauge that is loaded.
+
+        Returns:
+            Lengths per force in the model's units, with a row for each reading of ``at`` and a
+            column for each reading of ``due_to``.
+
+        Example:
+            >>> import fem_dowel as fd
+            >>> model = fd.Model()
+            >>> node = model.add_nodes([0.0])
+            >>> spring = model.add(fd.elements.Spring(node, k=4.0))
+            >>> model.assemble().flexibility(fd.Gauge.at(node), fd.Gauge.at(node))
+            array([[0.25]])
         """
         if len(at.nodes) < len(due_to.nodes):
             return self.flexibility(due_to, at).T
@@ -127,7 +146,24 @@ class System:
 
     @single_threaded
     def compliance(self, gauge: Gauge) -> Array:
-        """Each reading under a unit force on itself alone, such as under a wheel as it moves."""
+        """Each reading under a unit force on itself alone, such as under a wheel as it moves.
+
+        It is linear, as ``flexibility`` is.
+
+        Args:
+            gauge: A gauge of n readings.
+
+        Returns:
+            n lengths per force, in the model's units.
+
+        Example:
+            >>> import fem_dowel as fd
+            >>> model = fd.Model()
+            >>> node = model.add_nodes([0.0])
+            >>> spring = model.add(fd.elements.Spring(node, k=4.0))
+            >>> model.assemble().compliance(fd.Gauge.at(node))
+            array([0.25])
+        """
         cases = self._under_unit_forces(gauge)
         return np.concatenate([np.einsum("ij,ij->j", unit, moved) for _, unit, moved in cases])
 

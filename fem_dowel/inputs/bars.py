@@ -18,7 +18,13 @@ _USUAL_TOLERANCE = ("1 mm", "150 mm")
 
 
 class PlacedBar(Table):
-    """One dowel where it really is. Every transverse joint of the case has the same bars."""
+    """One dowel where it really is. Every transverse joint of the case has the same bars.
+
+    Example:
+        >>> import fem_dowel as fd
+        >>> fd.PlacedBar(y="150 mm", offset="25 mm").offset
+        0.025
+    """
 
     table = "bars"
 
@@ -42,7 +48,13 @@ class PlacedBar(Table):
 
 
 class Tolerances(Table):
-    """A specification's limits on each bar's errors, which ``inspect`` holds a scan to."""
+    """A specification's limits on each bar's errors, which ``inspect`` holds a scan to.
+
+    Example:
+        >>> import fem_dowel as fd
+        >>> fd.Tolerances(tilt="15 mm", offset="50 mm").offset
+        0.05
+    """
 
     table = "tolerances"
 
@@ -80,6 +92,11 @@ class DowelCurve(Table):
 
     The curve runs straight from the origin through each point, is the same both ways, and is level
     beyond the last point.
+
+    Example:
+        >>> import fem_dowel as fd
+        >>> fd.DowelCurve(slips=["0.2 mm", "1 mm"], shears=["20 kN", "50 kN"]).shears
+        array([20000., 50000.])
     """
 
     table = "dowel_curve"

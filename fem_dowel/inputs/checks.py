@@ -13,7 +13,13 @@ from .table import Table
 
 
 class Checks(Table):
-    """Limits on stress and movement. A check is shown whenever its limit is known."""
+    """Limits on stress and movement. A check is shown whenever its limit is known.
+
+    Example:
+        >>> import fem_dowel as fd
+        >>> fd.Checks(practice="highway", bearing_stress="30 MPa").bearing_stress
+        30000000.0
+    """
 
     table = "checks"
 

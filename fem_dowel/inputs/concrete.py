@@ -9,7 +9,13 @@ from .table import Table
 
 
 class Concrete(Table):
-    """Concrete, and the thickness of the block or slab."""
+    """Concrete, and the thickness of the block or slab.
+
+    Example:
+        >>> import fem_dowel as fd
+        >>> fd.Concrete(strength="40 MPa", thickness="250 mm").thickness
+        0.25
+    """
 
     table = "concrete"
 

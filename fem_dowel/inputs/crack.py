@@ -10,7 +10,13 @@ from .table import Table
 
 
 class Crack(Table):
-    """Inputs of the design rules. The crack's opening is ``joint.width``."""
+    """Inputs of the design rules. The crack's opening is ``joint.width``.
+
+    Example:
+        >>> import fem_dowel as fd
+        >>> fd.Crack(cover="60 mm", cyclic=True).cover
+        0.06
+    """
 
     table = "crack"
 
@@ -57,7 +63,13 @@ class Crack(Table):
 
 
 class CrackedBeam(Table):
-    """A beam with two formed cracks, by default Cross's. Its depth is ``concrete.thickness``."""
+    """A beam with two formed cracks, by default Cross's. Its depth is ``concrete.thickness``.
+
+    Example:
+        >>> import fem_dowel as fd
+        >>> fd.CrackedBeam(crack_spacing="250 mm", bars=2).crack_spacing
+        0.25
+    """
 
     table = "beam"
 

@@ -14,7 +14,16 @@ _RIGIDITIES = ("100 kN*m^2", "1e8 kN*m^2")
 
 
 class Deck(Table):
-    """Equal planks side by side, simply supported, and joined by keys that pass only shear."""
+    """Equal planks side by side, simply supported, and joined by keys that pass only shear.
+
+    Example:
+        >>> import fem_dowel as fd
+        >>> fd.Deck(
+        ...     span="12 m", planks=6, plank_width="1200 mm",
+        ...     bending_stiffness="50000 kN*m^2", torsional_stiffness="60000 kN*m^2",
+        ... ).plank_width
+        1.2
+    """
 
     table = "deck"
 

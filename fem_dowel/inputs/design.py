@@ -12,7 +12,13 @@ from .table import Table
 
 
 class Design(Table):
-    """Every dowel is tried at every spacing, in the material and length of the case's own."""
+    """Every dowel is tried at every spacing, in the material and length of the case's own.
+
+    Example:
+        >>> import fem_dowel as fd
+        >>> fd.Design(diameters=["25 mm", "32 mm"], spacings=["300 mm", "450 mm"]).spacings
+        array([0.3 , 0.45])
+    """
 
     table = "design"
 

@@ -35,7 +35,13 @@ SIZES = {
 
 
 class Dowel(Table):
-    """A dowel; steel unless ``modulus`` and ``shear_modulus`` say otherwise."""
+    """A dowel; steel unless ``modulus`` and ``shear_modulus`` say otherwise.
+
+    Example:
+        >>> import fem_dowel as fd
+        >>> fd.Dowel(diameter="32 mm", length="450 mm").diameter
+        0.032
+    """
 
     table = "dowel"
 

@@ -10,7 +10,13 @@ from .measure import key
 
 
 class Equivalent(Dowel):
-    """A reference dowel and its spacing: for ``equivalent``, or your own standard in a joint."""
+    """A reference dowel and its spacing: for ``equivalent``, or your own standard in a joint.
+
+    Example:
+        >>> import fem_dowel as fd
+        >>> fd.Equivalent(diameter="25 mm", length="400 mm", spacing="300 mm").spacing
+        0.3
+    """
 
     table = "equivalent"
 

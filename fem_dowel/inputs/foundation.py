@@ -18,7 +18,13 @@ CLEARANCE_LEFT_OUT = (
 
 
 class Foundation(Table):
-    """The concrete round the dowel: one of ``rule``, ``support_modulus``, ``contact_modulus``."""
+    """The concrete round the dowel: one of ``rule``, ``support_modulus``, ``contact_modulus``.
+
+    Example:
+        >>> import fem_dowel as fd
+        >>> fd.Foundation(support_modulus="400 N/mm^3").support_modulus / fd.unit("N/mm^3")
+        400.0
+    """
 
     table = "foundation"
 

@@ -13,10 +13,12 @@ MAX_POINTS = 1000
 
 
 class LoadHistory(Table):
-    """The slips or the shears that `fem-dowel curve` takes one dowel through in turn, from rest.
+    """The slips or the shears that ``curve`` takes one dowel through in turn, from rest.
 
-    >>> LoadHistory(slips=["1 mm", "-1 mm"], repeat=2).points.tolist()
-    [0.001, -0.001, 0.001, -0.001]
+    Example:
+        >>> import fem_dowel as fd
+        >>> fd.LoadHistory(slips=["1 mm", "-1 mm"], repeat=2).points.tolist()
+        [0.001, -0.001, 0.001, -0.001]
     """
 
     table = "history"

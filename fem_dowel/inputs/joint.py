@@ -12,7 +12,13 @@ from .table import Table
 
 
 class Joint(Table):
-    """The opening; for a joint between slabs, also the layout of the dowels."""
+    """The opening; for a joint between slabs, also the layout of the dowels.
+
+    Example:
+        >>> import fem_dowel as fd
+        >>> fd.Joint(width="6 mm", spacing="300 mm").width
+        0.006
+    """
 
     table = "joint"
 
@@ -75,14 +81,37 @@ class _Opening(Table):
 def joint_width(
     spacing: Value, cooling: Value, shrinkage: Value, concrete: Concrete | None = None
 ) -> Value:
-    """How far joints at a spacing open as the slabs cool and shrink, in m; for ``Joint.width``."""
+    """How far joints open as the slabs cool and shrink, for ``Joint.width``.
+
+    A quantity is text with its unit, or a number or an array in SI base units (m, kelvin).
+
+    Args:
+        spacing: The distance between the joints.
+        cooling: The fall in temperature since the concrete set.
+        shrinkage: The drying shrinkage, as a strain.
+        concrete: It gives the thermal expansion; by default that of ``Concrete()``.
+
+    Returns:
+        The opening, in m.
+
+    Example:
+        >>> import fem_dowel as fd
+        >>> round(fd.joint_width("5 m", cooling="0 K", shrinkage=4e-4), 6)
+        0.002
+    """
     expansion = (concrete or Concrete()).thermal_expansion
     read = _Opening(spacing=spacing, cooling=cooling, shrinkage=shrinkage)
     return materials.joint_width(read.spacing, read.cooling, expansion, read.shrinkage)
 
 
 class Subgrade(Table):
-    """The elastic support under slabs, or under a specimen's loaded block."""
+    """The elastic support under slabs, or under a specimen's loaded block.
+
+    Example:
+        >>> import fem_dowel as fd
+        >>> fd.Subgrade(modulus="54 MPa/m").modulus
+        54000000.0
+    """
 
     table = "subgrade"
 

@@ -15,7 +15,13 @@ _CASE = "On slabs: a name. Each named case is tried alone, with the loads that h
 
 
 class Patch(Table):
-    """A force spread evenly over a rectangle."""
+    """A force spread evenly over a rectangle.
+
+    Example:
+        >>> import fem_dowel as fd
+        >>> fd.Patch(force="50 kN", x="4.4 m", y="1 m", length="0.2 m", width="0.2 m").force
+        50000.0
+    """
 
     table = "loads"
 
@@ -29,7 +35,13 @@ class Patch(Table):
 
 
 class Axle(Table):
-    """An axle, or a group of them, whose tyres share its load equally."""
+    """An axle, or a group of them, whose tyres share its load equally.
+
+    Example:
+        >>> import fem_dowel as fd
+        >>> fd.Axle(force="100 kN", pressure="700 kPa", x="4.3 m", y="1.4 m").force
+        100000.0
+    """
 
     table = "axles"
 
@@ -77,7 +89,13 @@ class Axle(Table):
 
 
 class Moving(Table):
-    """Drive the loads and axles that are not fixed, as one vehicle, over the joints."""
+    """Drive the loads and axles that are not fixed, as one vehicle, over the joints.
+
+    Example:
+        >>> import fem_dowel as fd
+        >>> fd.Moving(wander="300 mm").wander
+        0.3
+    """
 
     table = "moving"
 

@@ -22,7 +22,13 @@ _USUAL_GRADIENT = ("-40 degC", "40 degC")
 
 
 class Slabs(Table):
-    """A grid of slabs. x and y start at the first slab's corner."""
+    """A grid of slabs. x and y start at the first slab's corner.
+
+    Example:
+        >>> import fem_dowel as fd
+        >>> fd.Slabs(lengths=["4.5 m", "4.5 m"], widths=["3.6 m"]).lengths
+        array([4.5, 4.5])
+    """
 
     table = "slabs"
 
@@ -49,7 +55,13 @@ class Slabs(Table):
 
 
 class Base(Table):
-    """A stiff layer under every slab, which is cut at the joints."""
+    """A stiff layer under every slab, which is cut at the joints.
+
+    Example:
+        >>> import fem_dowel as fd
+        >>> fd.Base(thickness="150 mm", modulus="7 GPa").thickness
+        0.15
+    """
 
     table = "base"
 
@@ -65,7 +77,13 @@ class Base(Table):
 
 
 class Temperature(Table):
-    """The temperatures that curl the slabs: a parabola through their depth."""
+    """The temperatures that curl the slabs: a parabola through their depth.
+
+    Example:
+        >>> import fem_dowel as fd
+        >>> fd.Temperature(difference="-8 K").difference
+        -8.0
+    """
 
     table = "temperature"
 
@@ -99,7 +117,13 @@ class Temperature(Table):
 
 
 class Void(Table):
-    """A rectangle under which there is no subgrade, however far the slab sinks."""
+    """A rectangle under which there is no subgrade, however far the slab sinks.
+
+    Example:
+        >>> import fem_dowel as fd
+        >>> fd.Void(x="4.5 m", y="0.5 m", length="1 m", width="1 m").x
+        4.5
+    """
 
     table = "voids"
 
@@ -110,7 +134,13 @@ class Void(Table):
 
 
 class Probe(Table):
-    """A point at which to report deflection and stress."""
+    """A point at which to report deflection and stress.
+
+    Example:
+        >>> import fem_dowel as fd
+        >>> fd.Probe(x="2.25 m", y="0 m").x
+        2.25
+    """
 
     table = "probes"
 
@@ -122,7 +152,13 @@ class Probe(Table):
 
 
 class Ties(Table):
-    """The longitudinal joints, which are closed: round steel tie bars, interlock, or both."""
+    """The longitudinal joints, which are closed: round steel tie bars, interlock, or both.
+
+    Example:
+        >>> import fem_dowel as fd
+        >>> fd.Ties(diameter="16 mm", length="750 mm", spacing="750 mm").spacing
+        0.75
+    """
 
     table = "ties"
 
@@ -148,7 +184,13 @@ class Ties(Table):
 
 
 class Meshing(Table):
-    """The slabs' mesh, which is otherwise graded at loads, dowels and probes."""
+    """The slabs' mesh, which is otherwise graded at loads, dowels and probes.
+
+    Example:
+        >>> import fem_dowel as fd
+        >>> fd.Meshing(size="250 mm").size
+        0.25
+    """
 
     table = "mesh"
 

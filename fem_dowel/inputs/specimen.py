@@ -8,7 +8,13 @@ from .table import Table
 
 
 class Specimen(Table):
-    """The loaded block of a shear test, or the arm of a cantilever."""
+    """The loaded block of a shear test, or the arm of a cantilever.
+
+    Example:
+        >>> import fem_dowel as fd
+        >>> fd.Specimen(width="300 mm", block_length="250 mm").block_length
+        0.25
+    """
 
     table = "specimen"
 
@@ -25,7 +31,13 @@ class Specimen(Table):
 
 
 class Load(Table):
-    """The load on one dowel."""
+    """The load on one dowel.
+
+    Example:
+        >>> import fem_dowel as fd
+        >>> fd.Load(shear=["10 kN", "20 kN"]).shear
+        array([10000., 20000.])
+    """
 
     table = "load"
 

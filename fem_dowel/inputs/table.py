@@ -21,6 +21,7 @@ from fem_dowel.core.errors import InputError
 from fem_dowel.physics.branches import anywhere, first_row
 from fem_dowel.physics.cautions import caution
 
+from .docstrings import QUANTITIES, key_text, with_arguments
 from .measure import Measure, WrongDimension
 
 
@@ -36,7 +37,14 @@ class Table(BaseModel):
     table: ClassVar[str]
     _typed: dict[str, Any] = PrivateAttr()
 
+    @classmethod
+    def __pydantic_init_subclass__(cls, **options: Any) -> None:
+        """List the keys in the docstring, for ``help`` and the manual."""
+        keys = {n: key_text(field, _measures(cls).get(n)) for n, field in cls.model_fields.items()}
+        cls.__doc__ = with_arguments(cls.__doc__, QUANTITIES, keys)
+
     def __init__(self, /, **values: Any) -> None:
+        """Read and check the keys. One that is refused raises an ``InputError`` that names it."""
         values = {name: value for name, value in values.items() if value is not None}
         try:
             super().__init__(**{name: self._tidy(name, value) for name, value in values.items()})
@@ -67,7 +75,19 @@ class Table(BaseModel):
         return dict(self._typed)
 
     def replace(self, **changes: Any) -> Self:
-        """A checked copy with some keys changed; None removes a key."""
+        """A checked copy with some keys changed.
+
+        Args:
+            **changes: The new value of each key, as the table itself takes it. None removes a key.
+
+        Returns:
+            A new table of the same class.
+
+        Example:
+            >>> import fem_dowel as fd
+            >>> fd.Dowel(diameter="32 mm", length="450 mm").replace(diameter="38 mm")
+            Dowel(diameter='38 mm', length='450 mm')
+        """
         return type(self)(**(self._typed | changes))
 
     def __repr_args__(self) -> Iterable[tuple[str, Any]]:

@@ -21,7 +21,13 @@ _ROUNDING = 0.0101
 
 
 class SpectrumEntry(Table):
-    """How often the moving loads of one case pass, at each of some total forces."""
+    """How often the moving loads of one case pass, at each of some total forces.
+
+    Example:
+        >>> import fem_dowel as fd
+        >>> fd.SpectrumEntry(forces=["80 kN", "100 kN"], repetitions=[2e6, 1e5]).forces
+        array([ 80000., 100000.])
+    """
 
     table = "traffic.spectrum"
 
@@ -56,7 +62,13 @@ class SpectrumEntry(Table):
 
 
 class TrafficTemperature(Temperature):
-    """A temperature that a share of the traffic meets, in place of `[temperature]`."""
+    """A temperature that a share of the traffic meets, in place of `[temperature]`.
+
+    Example:
+        >>> import fem_dowel as fd
+        >>> fd.TrafficTemperature(share="30 %", difference="-8 K").share
+        0.3
+    """
 
     table = "traffic.temperatures"
 
@@ -69,7 +81,13 @@ _LISTS: dict[str, type[Table]] = {"spectrum": SpectrumEntry, "temperatures": Tra
 
 
 class Traffic(Table):
-    """The traffic of the whole life. It turns on the checks `fatigue` and `erosion`."""
+    """The traffic of the whole life. It turns on the checks ``fatigue`` and ``erosion``.
+
+    Example:
+        >>> import fem_dowel as fd
+        >>> fd.Traffic(deviation="250 mm", spectrum=[{"repetitions": 2e6}]).deviation
+        0.25
+    """
 
     table = "traffic"
 

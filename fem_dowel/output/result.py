@@ -138,7 +138,25 @@ class Result:
         return {n: found for n in names if isinstance(found := getattr(cls, n, None), Quantity)}
 
     def to_dict(self, units: Units | None = None) -> dict[str, Any]:
-        """What ``--json`` prints."""
+        """The result as plain numbers and text: what ``--json`` prints.
+
+        Args:
+            units: "us" or "si"; by default the system that most inputs were typed in.
+
+        Returns:
+            A dict of the ``results`` in those units, the name of each one's unit, and any checks,
+            warnings and notes.
+
+        Example:
+            >>> import fem_dowel as fd
+            >>> dowel = fd.Dowel(diameter="1.5 in", embedment="9 in")
+            >>> result = fd.assemblies.cantilever(
+            ...     dowel, joint={"width": "0.25 in"}, load={"shear": "2 kip"},
+            ...     foundation={"support_modulus": "1500 kci"},
+            ... )
+            >>> result.to_dict("si")["units"]["bearing_stress"]
+            'MPa'
+        """
         units = units or self.units
         rows = list(self._rows())
         document: dict[str, Any] = {
@@ -166,12 +184,46 @@ class Result:
         return Listing(self.run.name, self.run.title, units, *shown, *verdict, self._main)
 
     def summary(self, units: Units | None = None) -> str:
-        """The short text that ``fem-dowel run`` prints."""
+        """The short text that ``fem-dowel run`` prints, as ``print(result)`` does.
+
+        Args:
+            units: "us" or "si"; by default the system that most inputs were typed in.
+
+        Returns:
+            The text, with a unit beside each number.
+
+        Example:
+            >>> import fem_dowel as fd
+            >>> dowel = fd.Dowel(diameter="1.5 in", embedment="9 in")
+            >>> result = fd.assemblies.cantilever(
+            ...     dowel, joint={"width": "0.25 in"}, load={"shear": "2 kip"},
+            ...     foundation={"support_modulus": "1500 kci"},
+            ... )
+            >>> "MPa" in result.summary("si")
+            True
+        """
         return as_text(self._listing(units), self.warnings)
 
     @single_threaded
     def plot(self, path: PathLike | None = None, units: Units | None = None) -> "Figure":
-        """Draw the result, and save the figure if a path is given."""
+        """Draw the result.
+
+        Args:
+            path: A file to save the figure in, such as a .png, .svg or .pdf.
+            units: "us" or "si"; by default the system that most inputs were typed in.
+
+        Returns:
+            The matplotlib ``Figure``, to change or to save.
+
+        Example:
+            >>> import fem_dowel as fd
+            >>> dowel = fd.Dowel(diameter="1.5 in", embedment="9 in")
+            >>> result = fd.assemblies.cantilever(
+            ...     dowel, joint={"width": "0.25 in"}, load={"shear": "2 kip"},
+            ...     foundation={"support_modulus": "1500 kci"},
+            ... )
+            >>> figure = result.plot(units="si")
+        """
         from fem_dowel.core.figure import save
 
         self._need_one_design("plot")
@@ -179,7 +231,22 @@ class Result:
 
     @single_threaded
     def write(self, path: PathLike, units: Units | None = None, *, script: bool = False) -> None:
-        """Save a VTU file for ParaView; with ``script``, also PATH.py, which shows it deflected."""
+        """Save a VTU file for ParaView.
+
+        Args:
+            path: The file, whose name ends in .vtu.
+            units: "us" or "si"; by default the system that most inputs were typed in.
+            script: Also save PATH.py, a ParaView script that shows it deflected.
+
+        Example:
+            >>> import fem_dowel as fd
+            >>> dowel = fd.Dowel(diameter="1.5 in", embedment="9 in")
+            >>> result = fd.assemblies.cantilever(
+            ...     dowel, joint={"width": "0.25 in"}, load={"shear": "2 kip"},
+            ...     foundation={"support_modulus": "1500 kci"},
+            ... )
+            >>> result.write("dowel.vtu", script=True)
+        """
         self._need_one_design("VTU file")
         scene = self._scene(units)
         with together():
@@ -191,7 +258,22 @@ class Result:
     def write_series(
         self, path: PathLike, units: Units | None = None, *, script: bool = False
     ) -> None:
-        """Save a ParaView time series, such as of a moving load; ``script`` as for ``write``."""
+        """Save a time series for ParaView: a joint's moving load, or a curve's loading.
+
+        Args:
+            path: The file, whose name ends in .pvd.
+            units: "us" or "si"; by default the system that most inputs were typed in.
+            script: Also save a ParaView script that shows it deflected.
+
+        Example:
+            >>> import fem_dowel as fd
+            >>> curve = fd.assemblies.cantilever(
+            ...     fd.Dowel(diameter="1.25 in", embedment="9 in", yield_strength="60 ksi"),
+            ...     joint={"width": "3/8 in"}, load={"shear": "2 kip"},
+            ...     foundation={"support_modulus": "1500 kci", "bearing_strength": "12 ksi"},
+            ... ).curve()
+            >>> curve.write_series("loading.pvd")
+        """
         scene = self._scene(units)
         with together():
             scene.write_series(path, *self._series())
@@ -200,7 +282,21 @@ class Result:
 
     @single_threaded
     def report(self, path: PathLike, units: Units | None = None) -> None:
-        """Save a calculation report: one self-contained HTML file, ready to print."""
+        """Save a calculation report: one self-contained HTML file, ready to print.
+
+        Args:
+            path: The file, whose name ends in .html.
+            units: "us" or "si"; by default the system that most inputs were typed in.
+
+        Example:
+            >>> import fem_dowel as fd
+            >>> dowel = fd.Dowel(diameter="1.5 in", embedment="9 in")
+            >>> result = fd.assemblies.cantilever(
+            ...     dowel, joint={"width": "0.25 in"}, load={"shear": "2 kip"},
+            ...     foundation={"support_modulus": "1500 kci"},
+            ... )
+            >>> result.report("dowel.html")
+        """
         from .report import report
 
         self._need_one_design("report")

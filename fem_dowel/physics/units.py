@@ -109,7 +109,19 @@ def parse_unit(text: str) -> Unit:
 
 
 def unit(name: str) -> float:
-    """The size of a unit in SI base units: multiply an input by it, or divide a result."""
+    """The size of a unit in SI base units: multiply an input by it, or divide a result.
+
+    Args:
+        name: A unit as a case file spells it, such as "psi" or "kN/mm".
+
+    Returns:
+        Its size in m, N, Pa, radians and kelvin.
+
+    Example:
+        >>> import fem_dowel as fd
+        >>> 10 * fd.unit("in")
+        0.254
+    """
     return parse_unit(unicodedata.normalize("NFKC", name)).size
 
 

@@ -33,6 +33,26 @@ def equivalent(case: Case) -> "EquivalentResult":
     """Space the dowel of a ``dowel`` case to match the one in its ``equivalent`` table.
 
     Both stand in the case's joint, on its foundation, under its shear.
+
+    Args:
+        case: The path of a case file, or its tables as a dict. In a dict, a quantity is text with
+            its unit, or a number or an array in SI base units.
+
+    Returns:
+        The equivalent ``spacing``, in m, and the name of the ``governing`` criterion.
+
+    Example:
+        >>> import fem_dowel as fd
+        >>> spaced = fd.equivalent({
+        ...     "model": "dowel",
+        ...     "dowel": {"diameter": "1.25 in", "length": "18 in"},
+        ...     "equivalent": {"diameter": "1 in", "length": "18 in", "spacing": "12 in"},
+        ...     "joint": {"width": "1/8 in"},
+        ...     "load": {"shear": "2000 lbf"},
+        ...     "foundation": {"support_modulus": "1500 kci"},
+        ... })
+        >>> round(spaced.spacing / fd.unit("in"), 1)
+        17.8
     """
     with opened(case) as tables, recording_warnings() as warnings:
         if model_of(tables) != "dowel":
@@ -45,7 +65,7 @@ def equivalent(case: Case) -> "EquivalentResult":
                 "equivalent",
             )
         against = Equivalent(**{str(name): value for name, value in given.items()})
-        candidate = run(tables)
+        candidate: Any = run(tables)
         inputs = {**candidate.run.inputs, "equivalent": against}
         shape = broadcast_shape(RunInfo(inputs=inputs).tables())
         load = inputs["load"]
@@ -56,7 +76,7 @@ def equivalent(case: Case) -> "EquivalentResult":
             dowel.refuse("angle", cure, dowel.inclined)
         held = inputs.get("foundation")
         foundation = None if held is None else held.carried_over(inputs["dowel"].section.width)
-        reference = run({**tables, "dowel": against, "foundation": foundation})
+        reference: Any = run({**tables, "dowel": against, "foundation": foundation})
     made = RunInfo("equivalent", candidate.run.title, inputs, tuple(warnings), shape)
     return EquivalentResult(candidate, reference, against, run=made)
 

@@ -50,13 +50,32 @@ def with_spectrum(
     sheet: str | None = None,
     decimal: str | None = None,
 ) -> dict[str, Any]:
-    """A ``joint`` case as a dict, with a table's spectrum in place of ``[[traffic.spectrum]]``.
+    """A ``joint`` case with a table's spectrum in place of its ``[[traffic.spectrum]]``.
 
-    ``case`` is a file or a dict, and ``spectrum`` a CSV or Excel file whose counts are for the
-    whole life. ``encoding`` names the text's code page, ``sheet`` a workbook's sheet, and
-    ``decimal`` is "point" or "comma". Pass the result to ``run``, ``design`` or ``sweep``:
+    Args:
+        case: The path of a case file, or its tables as a dict.
+        spectrum: A CSV or Excel file of forces, with their unit, and counts for the whole life.
+        encoding: The encoding of a text file, such as "cp1250"; by default it is detected.
+        sheet: The name of a workbook's sheet, or its number from 1.
+        decimal: "point" or "comma", the decimal mark of a number such as 1,234.
 
-        fd.run(fd.with_spectrum("road.toml", "axles.csv"))
+    Returns:
+        The case as a dict, to pass to ``run``, ``design`` or ``sweep``.
+
+    Example:
+        >>> from pathlib import Path
+        >>> import fem_dowel as fd
+        >>> _ = Path("axles.csv").write_text("force (kN),repetitions\\n80,2000000\\n100,100000")
+        >>> road = {
+        ...     "model": "joint",
+        ...     "slabs": {"lengths": ["4.5 m", "4.5 m"], "widths": ["3.6 m"]},
+        ...     "concrete": {"strength": "40 MPa", "thickness": "250 mm"},
+        ...     "subgrade": {"modulus": "54 MPa/m"},
+        ...     "axles": [{"force": "80 kN", "pressure": "700 kPa", "x": "4.3 m", "y": "1.4 m"}],
+        ...     "traffic": {"deviation": "250 mm"},
+        ... }
+        >>> len(fd.with_spectrum(road, "axles.csv")["traffic"]["spectrum"])
+        1
     """
     with opened(case) as tables:
         if model_of(tables) != "joint":

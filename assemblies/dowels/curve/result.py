@@ -147,7 +147,21 @@ class CurveResult(Result):
         )
 
     def to_csv(self, path: PathLike, units: Units | None = None) -> None:
-        """Save the curve for a spreadsheet, a row for each point."""
+        """Save the curve for a spreadsheet, a row for each point.
+
+        Args:
+            path: The CSV file.
+            units: "us" or "si"; by default the system that most inputs were typed in.
+
+        Example:
+            >>> import fem_dowel as fd
+            >>> curve = fd.assemblies.cantilever(
+            ...     fd.Dowel(diameter="1.25 in", embedment="9 in", yield_strength="60 ksi"),
+            ...     joint={"width": "3/8 in"}, load={"shear": "2 kip"},
+            ...     foundation={"support_modulus": "1500 kci", "bearing_strength": "12 ksi"},
+            ... ).curve()
+            >>> curve.to_csv("curve.csv", "si")
+        """
         units = units or self.units
         write_sheet(
             path,

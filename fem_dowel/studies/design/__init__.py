@@ -27,6 +27,31 @@ def design(case: Case) -> DesignResult:
     """Search dowels and spacings for a ``joint`` case, as its ``design`` table asks.
 
     The wheels follow the case's ``moving`` table; without one they cross each joint on every path.
+
+    Args:
+        case: The path of a case file, or its tables as a dict. In a dict, a quantity is text with
+            its unit, or a number or an array in SI base units.
+
+    Returns:
+        The ranked ``candidates``, and the ``best``: the lightest that passes, or None. Each has its
+        ``dowel``, ``joint``, ``mass`` and ``checks``, in SI base units.
+
+    Example:
+        >>> import fem_dowel as fd
+        >>> case = {
+        ...     "model": "joint",
+        ...     "dowel": {"diameter": "32 mm", "length": "450 mm", "yield_strength": "400 MPa"},
+        ...     "concrete": {"strength": "40 MPa", "thickness": "250 mm"},
+        ...     "slabs": {"lengths": ["4.5 m", "4.5 m"], "widths": ["3.6 m"]},
+        ...     "subgrade": {"modulus": "54 MPa/m"},
+        ...     "joint": {"width": "6 mm", "spacing": "300 mm"},
+        ...     "axles": [{"force": "80 kN", "pressure": "700 kPa", "x": "4.3 m", "y": "1.4 m"}],
+        ...     "moving": {"wander": "0 m"},
+        ...     "checks": {"bearing_stress": "20 MPa"},
+        ...     "design": {"diameters": ["25 mm", "38 mm"], "spacings": ["300 mm"]},
+        ... }
+        >>> round(fd.design(case).best.dowel.diameter / fd.unit("mm"))
+        38
     """
     with opened(case) as tables, recording_warnings() as warnings:
         search = _search(tables)

@@ -1,7 +1,7 @@
 """The specimen that was tested, as a function of its support modulus."""
 
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from scipy.interpolate import CubicSpline
@@ -48,7 +48,7 @@ class SpecimenModel:
         self._tables = {**tables, "foundation": held, "load": load or {"shear": 0.0}}
         self._tables.pop("history", None)  # the record is the specimen's history
         with gathering():
-            trial = run(self._tables)
+            trial: Any = run(self._tables)
         if trial.run.shape:
             raise InputError("a fit is of one specimen, but the case holds arrays")
 
@@ -76,8 +76,7 @@ class SpecimenModel:
         """The recipe's result for a support modulus."""
         springs = self._foundation.replace(support_modulus=modulus, **foundation)
         tables = {**self._tables, "foundation": springs, "load": {"shear": shear}}
-        solved: dowels.BarResult = run(tables)
-        return solved
+        return cast(dowels.BarResult, run(tables))
 
     def stiffness(self, modulus: Array) -> Array:
         """Shear per joint over the relative deflection that it adds."""

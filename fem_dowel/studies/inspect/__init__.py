@@ -65,11 +65,24 @@ def inspect(
         ``judged``.
 
     Example:
-        >>> from fem_dowel.cases.files import examples
-        >>> case = examples()["as_built"]
-        >>> job = inspect(case, case.with_name("as_built_scan.csv"))
-        >>> job.joints, job.rejected
-        (40, 4)
+        >>> from pathlib import Path
+        >>> import fem_dowel as fd
+        >>> case = {
+        ...     "model": "joint",
+        ...     "dowel": {"diameter": "32 mm", "length": "450 mm", "yield_strength": "400 MPa"},
+        ...     "concrete": {"strength": "40 MPa", "thickness": "250 mm"},
+        ...     "slabs": {"lengths": ["4.5 m", "4.5 m"], "widths": ["3.6 m"]},
+        ...     "subgrade": {"modulus": "54 MPa/m"},
+        ...     "joint": {"width": "6 mm", "spacing": "300 mm", "movement": "2 mm"},
+        ...     "axles": [{"force": "80 kN", "pressure": "700 kPa", "x": "4.3 m", "y": "1.4 m"}],
+        ...     "moving": {"wander": "0 m"},
+        ... }
+        >>> rows = [f"1,{150 + 300 * bar},125,0,2,1" for bar in range(12)]
+        >>> scan = "\\n".join(["joint,position,depth,offset,tilt,skew", *rows])
+        >>> _ = Path("scan.csv").write_text(scan)
+        >>> job = fd.inspect(case, "scan.csv", unit="mm")
+        >>> job.joints, job.accepted
+        (1, 1)
     """
     named = {"joint": joint, "bar": bar, "y": position, "depth": depth, "offset": offset}
     named |= {"tilt": tilt, "skew": skew}

@@ -1,7 +1,7 @@
 """The inputs of a case by their dotted names, such as ``dowel.diameter`` and ``loads.2.x``."""
 
 from collections.abc import Iterator, Mapping
-from inspect import signature
+from inspect import signature, unwrap
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -80,7 +80,7 @@ class Keys:
         return [*self._keys, *(key.field for key in self._keys.values())]
 
     def _all(self) -> Iterator[Key]:
-        for name, parameter in signature(recipes()[self.model]).parameters.items():
+        for name, parameter in signature(unwrap(recipes()[self.model])).parameters.items():
             if name in ("title", "history"):  # only a curve follows a history
                 continue
             given = self.case.get(name, [] if holds_list(parameter) else {})
