@@ -39,6 +39,8 @@ def sketches():
 def plots():
     example("joint").plot("joint.png")
     keep("joint.png", "joint.png")
+    example("highway")._figures("us")[0].savefig("drawings.png", dpi=90)
+    keep("drawings.png", "drawings.png")
     follow(ROOT / "docs" / "tutorial.md", cli)
     for name in ("fit", "road", "design"):
         keep(f"{name}.png", f"tutorial_{name}.png")
