@@ -79,25 +79,40 @@ def _inputs(listing: Listing, run: RunInfo) -> Iterator[tuple[str, list[tuple[st
 
 
 def _long_lists(listing: Listing, run: RunInfo) -> Iterator[Grid]:
-    """Each long list of tables, such as [[bars]], with a row for each entry."""
-    for name, given in run.inputs.items():
-        if not isinstance(given, Table) and len(given) > _SHOWN_APART:
-            entries = [{key: text for key, text, _ in _keys(listing, entry)} for entry in given]
-            keys = list(dict.fromkeys(key for entry in entries for key in entry))
-            rows = [
-                [str(number), *(entry.get(key, "") for key in keys)]
-                for number, entry in enumerate(entries, start=1)
-            ]
-            yield Grid(name, ["entry", *keys], rows)
+    """A row for each entry of a long list of tables, such as [[bars]], or of an inner list."""
+    lists = {
+        name: given
+        for name, given in run.inputs.items()
+        if not isinstance(given, Table) and len(given) > _SHOWN_APART
+    }
+    for table in run.tables():
+        lists |= {f"{table.table}.{name}": inner for name, inner in _inner_lists(table).items()}
+    for name, given in lists.items():
+        entries = [{key: text for key, text, _ in _keys(listing, entry)} for entry in given]
+        keys = list(dict.fromkeys(key for entry in entries for key in entry))
+        rows = [
+            [str(number), *(entry.get(key, "") for key in keys)]
+            for number, entry in enumerate(entries, start=1)
+        ]
+        yield Grid(name, ["entry", *keys], rows)
+
+
+def _inner_lists(given: Table) -> dict[str, Sequence[Table]]:
+    """Its lists of tables, such as [[traffic.spectrum]]."""
+    values = {name: getattr(given, name) for name in type(given).model_fields}
+    return {
+        name: value
+        for name, value in values.items()
+        if isinstance(value, tuple) and value and isinstance(value[0], Table)
+    }
 
 
 def _keys(listing: Listing, given: Table) -> Iterator[tuple[str, str, bool]]:
-    typed, measures = given.typed, given.measures()
+    typed, measures, inner = given.typed, given.measures(), _inner_lists(given)
     for name, field in type(given).model_fields.items():
         value = typed.get(name, field.default)
-        if value is None:
+        if value is None or name in inner or not (text := _as_typed(value)):
             continue
-        text = _as_typed(value)
         if name in measures and (kind := measures[name].kind) is not NUMBER:
             converted = listing.show(getattr(given, name), kind, "; ")
             items = value if isinstance(value, list | tuple) else [value]
@@ -115,6 +130,8 @@ def _as_typed(value: Any) -> str:
         return _as_typed(value.tolist())
     if isinstance(value, list | tuple):
         return "; ".join(map(_as_typed, value))
+    if isinstance(value, float):
+        return str(value).removesuffix(".0")
     return str(value).lower() if isinstance(value, bool | np.bool_) else str(value)
 
 

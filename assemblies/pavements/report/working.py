@@ -7,19 +7,19 @@ import numpy as np
 from fem_dowel.core.arrays import Array
 from fem_dowel.output.listing import Check
 from fem_dowel.output.working import Term, Working, known, worked
-from fem_dowel.physics.cautions import gathering
+from fem_dowel.physics.cautions import ROUNDING, gathering
 from fem_dowel.physics.units import FORCE, LENGTH, NUMBER, PERCENT, STRESS
 
 from ...dowels import working as of_dowel
 from ...dowels.result import DowelResult
 from ..layout import Pavement
 from ..response import Findings, first_highest
-from ..verdict.dowel_checks import ABOVE_DESIGN, heaviest_wheel, largest_bearing, punching_run
+from ..verdict.dowel_checks import ABOVE_DESIGN, heaviest_wheel, punching_run
 from . import detailing
 from .detailing import dowel_at, dowels_of
 
 _MOVED = "This counts the forces of the joint's movement."
-_UNMOVED = "This is before the joint moves, so it differs from the results, which are after."
+_UNMOVED = "This is before the joint moves, so it can differ from results that are after."
 _EQUAL = "A layout within 0.2 % of the standard counts as equal to it."
 _LIGHT_LANE = (
     "In a lightly loaded lane the limit is at least half the standard's in its worst lane."
@@ -36,6 +36,7 @@ def working_of(findings: Findings, check: Check) -> Working | None:
     states = [findings.unopened or findings]
     if findings.unopened is not None and check.name in _ONCE_MOVED:
         states = [findings] if check.name == "crushing" else [*states, findings]
+    states = [state for state in states if check.name != "slab_stress" or check.name in state.slabs]
     with gathering():  # the joint has warned already
         workings = [(_WORKINGS[check.name](state, check), state) for state in states]
     working, state = max(workings, key=lambda pair: pair[0].demand.value / pair[0].limit.value)
@@ -60,12 +61,15 @@ def _crushing(findings: Findings, check: Check) -> Working:
         strength = known("fb", foundation.bearing_strength, STRESS, "bearing strength, as given")
     else:
         strength = of_dowel.crushing_strength(pavement.concrete.strength)
-    meaning = "the greatest uniform bearing stress before the joint moves"
-    designed = known("p0", largest_bearing(findings.unopened or findings).value, STRESS, meaning)
-    formula = f"max(fb, {ABOVE_DESIGN} * p0)"
+    limit = strength
+    if check.limit > strength.value * (1 + ROUNDING):
+        meaning = "the greatest uniform bearing stress as designed, before the joint moves"
+        designed = known("p0", check.limit / ABOVE_DESIGN, STRESS, meaning)
+        formula = f"max(fb, {ABOVE_DESIGN} * p0)"
+        limit = worked("R", STRESS, "stress taken to crush", formula, strength, designed)
     return Working(
         stress,
-        worked("R", STRESS, "stress that crushes the concrete", formula, strength, designed),
+        limit,
         f"{of_dowel.BEARING_SOURCE} The limit is our own; 3 fcd is TR34's bearing strength.",
     )
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from fem_dowel.core.arrays import Array, Mask
 from fem_dowel.output.listing import Check
+from fem_dowel.output.working import Working, known, worked
 from fem_dowel.physics.cautions import caution
 from fem_dowel.physics.units import LENGTH
 
@@ -31,13 +32,17 @@ _CLOSE = (0.95, 1.03)
 class Inspected(NamedTuple):
     """One joint as it was built."""
 
-    layout: Pavement
+    findings: Findings
     checks: tuple[Check, ...]
     #: R of the joint, and R over the slabs' section.
     restraint: tuple[float, float]
     #: For each check that fails, y of the bars that fail it themselves. It is empty if the check is
     #: of the whole joint.
     culprits: Mapping[str, Array]
+
+    @property
+    def layout(self) -> Pavement:
+        return self.findings.pavement
 
     @property
     def is_close(self) -> bool:
@@ -127,14 +132,21 @@ class Inspector:
         culprits = {
             c.name: _culprits(findings, c, self._design) for c in checks if c.utilisation > 1
         }
-        return Inspected(layout, tuple(checks), findings.restraint or (0.0, 0.0), culprits)
+        return Inspected(findings, tuple(checks), findings.restraint or (0.0, 0.0), culprits)
 
     def _step_check(self, closed: Findings) -> Iterator[Check]:
         """With the joint closed, the step leaves out the one that tilted bars force on it."""
         step, ratio = closed.joints.largest_step(self._doweled), self._step_ratio
         assert step is not None
         source = f"{ratio:g} times that of the joint as designed"
-        yield Check("step", step.value, ratio * self._step, LENGTH, source, where=step.where)
+        designed = known("delta0", self._step, LENGTH, "the same step in the joint as designed")
+        working = Working(
+            known("delta", step.value, LENGTH, "the greatest step before the joint moves"),
+            worked("R", LENGTH, "greatest step allowed", f"{ratio} * delta0", designed),
+            "The ratio is tolerances.step_ratio, and the rule is our own.",
+        )
+        limit = ratio * self._step
+        yield Check("step", step.value, limit, LENGTH, source, where=step.where, working=working)
 
     def _applies(self, check: Check) -> bool:
         """Whether a run's check is also an inspection's."""

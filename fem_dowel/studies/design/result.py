@@ -172,6 +172,8 @@ class DesignResult(Result):
             standard = (MASS.convert(self.standard.mass, units), self.standard.utilisation)
             axes.plot(*standard, "k+", markersize=18, label="standard")
         axes.axhline(1.0, color="0.35", linestyle="--", linewidth=0.8, label="limit")
+        axes.update_datalim([(0, 0)])  # or the margins are too narrow for the outer markers
+        axes.autoscale_view()
         axes.set(xlabel=f"Dowel mass per joint ({MASS.unit(units)})", xlim=(0, None))
         axes.set(ylabel="Utilisation of the governing check", ylim=(0, None))
         axes.grid(alpha=0.3)

@@ -15,6 +15,7 @@ from fem_dowel.core.files import PathLike
 from fem_dowel.output.listing import Check, Grid, printable, utilisation_text
 from fem_dowel.output.result import Result, quantity
 from fem_dowel.output.verdict import Outcome, Verdict
+from fem_dowel.output.working import Working
 from fem_dowel.physics.units import FORCE, LENGTH, NUMBER, STRESS, Kind, Units
 from fem_dowel.spreadsheets.writing import heading, write_sheet
 
@@ -173,6 +174,10 @@ class InspectionResult(Result):
     def _checks(self) -> Iterator[Check]:
         assert self._worst.inspected is not None
         return iter(self._worst.inspected.checks)
+
+    def _working(self, check: Check) -> Working | None:
+        assert self._worst.inspected is not None
+        return check.working or pavements.working_of(self._worst.inspected.findings, check)
 
     def _verdict(self, units: Units) -> Verdict:
         counts = self.accepted, self.review, self.rejected

@@ -4,7 +4,7 @@ import re
 
 import pytest
 from by_hand import assert_can_be_followed, follow, report_of, working_in
-from support import case
+from support import ROOT, case
 
 import fem_dowel as fd
 from fem_dowel.physics.cautions import gathering
@@ -105,3 +105,17 @@ def test_punching_names_the_dowels_of_its_run(tmp_path):
 def test_the_sources_cover_the_rules(name, works, tmp_path):
     sources = report_of(solved(name), tmp_path).split("<h2>Sources</h2>")[1]
     assert [work for work in works if work not in sources] == []
+
+
+def test_the_traffic_is_listed_and_its_checks_can_be_followed(tmp_path):
+    with gathering():
+        result = fd.run(case("traffic_wander"))
+    assert_can_be_followed(result, tmp_path)
+    assert "<caption>traffic.spectrum</caption>" in report_of(result, tmp_path)
+
+
+def test_an_inspection_shows_the_working_of_its_worst_joint(tmp_path):
+    examples = ROOT / "examples"
+    with gathering():
+        result = fd.inspect(examples / "as_built.toml", examples / "as_built_scan.csv")
+    assert_can_be_followed(result, tmp_path)
