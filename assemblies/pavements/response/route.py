@@ -98,8 +98,9 @@ class Route:
         return cls(vehicle, x, y, (along, across))
 
     def nearby(self, pavement: Pavement, sideways: bool) -> Self:
-        """The same vehicle, moved a little. A parked one is moved up to each joint within l of a
-        tyre. With ``sideways``, any that can move also takes paths up to l / 6 to each side."""
+        """The same vehicle where it will soon stand. A parked one is moved up to each joint within
+        l of a tyre, and each tyre to its nearest transverse joint, however far that is. With
+        ``sideways``, any that can move also takes paths up to l / 6 to each side."""
         plan, radius, wheels = pavement.plan, pavement.radius, self.vehicle.moving_wheels
         x, y = self.x, self.y
         if not self.vehicle.moves.any():
@@ -108,6 +109,7 @@ class Route:
             joints = plan.joints, pavement.doweled_between_lanes
             to_joints = (shifts_to_joints(own, wheels, axis) for axis, own in enumerate(joints))
             x, y = (np.union1d(0.0, shifts[np.abs(shifts) <= radius]) for shifts in to_joints)
+            x = np.union1d(x, _shifts_to_nearest_joints(plan, wheels))
         if sideways:
             y = np.union1d(y, np.linspace(-1, 1, 7) * _NEARBY * radius)
         room = -wheels.low[:, 1].min(), plan.y[-1] - wheels.high[:, 1].max()
@@ -133,6 +135,14 @@ class Route:
         return Rectangles(
             wheels.centre + moves * (low + high) / 2, wheels.size + moves * (high - low)
         )
+
+    def is_by_a_free_end(self, pavement: Pavement, shift: Array, place: Array) -> bool:
+        """Whether, at a shift, it has driven a wheel to within l of an end of the slabs, and that
+        end is within 2 l of a place."""
+        wheels, ends, radius = self.vehicle.moving_wheels, pavement.plan.x[[0, -1]], pavement.radius
+        apart = np.abs(wheels.centre[:, :1] + shift[0] - ends).min(axis=0, initial=np.inf)
+        near = (apart < radius) & (np.abs(place[0] - ends) < 2 * radius)
+        return self.sampling is not None and bool(near.any())
 
     def misses_the_joints(self, plan: Plan) -> bool:
         """Whether it is driven, and yet some wheel never comes up to a transverse joint."""
@@ -170,6 +180,15 @@ def shifts_to_joints(
     tyre has just reached the joint or just cleared it, which is where shear peaks."""
     places = wheels.high[:, axis, None] - wheels.size[:, axis, None] * shares
     return np.unique((joints[:, None] - places.ravel()).round(12))
+
+
+def _shifts_to_nearest_joints(plan: Plan, wheels: Rectangles) -> Array:
+    """The shifts in x at which each tyre has just reached its nearest joint, or just cleared it. A
+    tyre that is as near to two joints goes to both."""
+    apart = np.abs(wheels.centre[:, :1] - plan.joints)
+    least = apart.min(axis=1, keepdims=True, initial=np.inf)
+    wheel, joint = np.nonzero(apart <= least + plan.hair[0])
+    return np.unique((plan.joints[joint] - [wheels.low[wheel, 0], wheels.high[wheel, 0]]).round(12))
 
 
 def shifts_to_edges(plan: Plan, vehicle: Vehicle) -> Array:

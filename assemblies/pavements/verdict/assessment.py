@@ -78,6 +78,12 @@ class Assessment(NamedTuple):
         left_out = self.findings.pavement.traffic is None
         if left_out and (life := self.fatigue_life) is not None and not (said or cracks):
             yield f"Fatigue is left out: PCA's law allows the slab {life:,.0f} such loads."
+        overstressed = any(doubt.condition == "IF THE SLAB DOES NOT CRACK" for doubt in self.doubts)
+        if (cracks or overstressed or life is not None) and _is_by_a_free_end(self.findings):
+            yield (
+                "The slab's stress is greatest with a wheel by a free end of the slabs. If the "
+                "pavement goes on there, keep the wheels from it with moving.start and moving.stop."
+            )
         if [check.source for check in failed] == [ELASTIC_BEARING]:
             yield (
                 "It fails on 0.45 f'c alone. That is an elastic limit, which standard layouts "
@@ -89,6 +95,15 @@ def assess(analysis: Analysis, findings: Findings) -> Assessment:
     """Check a layout, and look for what would qualify a pass. The findings must hold the slabs'."""
     checks = joint_checks(findings)
     return Assessment(findings, checks, doubts_of(analysis, findings, checks))
+
+
+def _is_by_a_free_end(findings: Findings) -> bool:
+    """While one wheel of a long vehicle travels the route, another may reach an end of the slabs.
+    No joint helps the slab there, though the real pavement may have one."""
+    stress = findings.slabs["slab_stress"]
+    route = next(route for route in findings.routes if route.vehicle.case == stress.where.case)
+    assert stress.where.place is not None
+    return route.is_by_a_free_end(findings.pavement, stress.position.shift, stress.where.place)
 
 
 def _paths(plan: Plan, route: Route, units: Units) -> str:

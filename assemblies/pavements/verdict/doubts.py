@@ -97,7 +97,11 @@ def _of_the_dowels(findings: Findings) -> Iterator[Doubt]:
 
 
 def _of_the_route(findings: Findings) -> Iterator[Doubt]:
-    if any(route.misses_the_joints(findings.pavement.plan) for route in findings.routes):
+    pavement = findings.pavement
+    loaded = pavement.movement or any(vehicle.forces.any() for vehicle in pavement.vehicles)
+    if pavement.dowels is not None and not loaded:
+        yield Doubt("WITHOUT TRAFFIC", "no load or axle bears on the dowels")
+    if any(route.misses_the_joints(pavement.plan) for route in findings.routes):
         yield Doubt("ON A ROUTE THAT MISSES THE JOINT", "a wheel never comes up to a joint")
 
 
@@ -107,9 +111,10 @@ def _of_positions_nearby(analysis: Analysis, findings: Findings) -> Iterator[Dou
     try:
         for nearby in analysis.nearby(pavement):
             if (failed := _worst_failure(position_checks(nearby))) is not None:
-                if pavement.moving is None:
+                far = pavement.moving is None and _moved(pavement, failed) > pavement.radius
+                if pavement.moving is None and not far:
                     _warn_of_position(nearby, failed)
-                yield _failing(only, "moved a little", failed)
+                yield _failing(only, "moved to the joint" if far else "moved a little", failed)
                 return
     except ModelError as error:
         caution(f"with the loads moved a little, {error}")
@@ -186,12 +191,17 @@ def _failing(condition: str, change: str, check: Check) -> Doubt:
     return Doubt(condition, reason, where=check.where)
 
 
+def _moved(pavement: Pavement, check: Check) -> float:
+    """How far the load of a check stands from where the case puts it."""
+    assert check.where.load is not None
+    vehicle = next(one for one in pavement.vehicles if one.case == check.where.case)
+    return float(np.linalg.norm(check.where.load - vehicle.origin))
+
+
 def _warn_of_position(findings: Findings, failed: Check) -> None:
     pavement, where, shear = findings.pavement, failed.where, ""
     units = pavement.units
-    assert where.load is not None
-    vehicle = next(one for one in pavement.vehicles if one.case == where.case)
-    away = LENGTH.show(float(np.linalg.norm(where.load - vehicle.origin)), units)
+    away = LENGTH.show(_moved(pavement, failed), units)
     if (shears := findings.joints.shears.values).size:
         shear = f" A dowel then takes up to {FORCE.show(shears.max(), units)}."
     caution(

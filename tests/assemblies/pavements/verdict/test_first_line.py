@@ -75,6 +75,28 @@ def test_a_position_nearby_that_fails_qualifies_the_pass(moving, only):
     assert first_line(result).startswith(f"PASSES ONLY {only}: moved a little, it fails bearing")
 
 
+@pytest.mark.parametrize(("fixed", "outcome"), [(False, "qualified"), (True, "pass")])
+def test_a_wheel_parked_at_mid_slab_does_not_pass_dowels_that_it_would_overload(fixed, outcome):
+    loads = [WHEEL | {"x": "90 in", "fixed": fixed}]
+    result = floor(loads=loads, checks={"practice": None, "bearing_stress": "1000 psi"})
+    assert result.outcome == outcome
+    assert ("moved to the joint, it fails bearing stress" in first_line(result)) != fixed
+
+
+def test_dowels_that_nothing_loads_get_no_plain_pass():
+    result = floor(loads=None, temperature={"difference": "10 degF"}, checks={"practice": None})
+    assert first_line(result).startswith("PASSES ONLY WITHOUT TRAFFIC")
+
+
+def test_a_verdict_says_when_a_free_end_of_the_slabs_governs_and_the_cure_works():
+    pair = [WHEEL | {"force": "25 kip"}, WHEEL | {"force": "25 kip", "x": "75 in"}]
+    whole = floor(loads=pair, moving={})
+    confined = floor(loads=pair, moving={"start": "170 in", "stop": "290 in"})
+    assert "by a free end" in opening(whole)
+    assert "by a free end" not in opening(confined)
+    assert confined.slab_stress < 0.9 * whole.slab_stress
+
+
 def test_a_mesh_qualifies_the_pass_only_if_it_is_too_coarse():
     assert floor(mesh={"size": "6 in"}).outcome == "pass"
     assert first_line(floor(mesh={"size": "96 in"})).startswith("PASSES ONLY ON ITS OWN MESH")
