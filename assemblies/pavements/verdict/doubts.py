@@ -23,7 +23,7 @@ SHORT_LIFE = 100_000
 #: A mesh of the user's may move a force by this share without a warning.
 _MESH_ERROR = 0.025
 #: An even mesh up to this share of l keeps well within that, and is tried only to confirm a pass.
-_SOUND_MESH = 0.7
+_SOUND_MESH = 0.25
 
 
 class Doubt(NamedTuple):

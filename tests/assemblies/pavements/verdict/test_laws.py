@@ -151,15 +151,20 @@ def test_more_traffic_never_lowers_a_demand(seed, more):
     assert not lowered
 
 
-@pytest.mark.parametrize("mesh", [{"size": 0.5}, {"size": 0.9}, {"size": 2.0}, {"refinement": 0.3}])
+@pytest.mark.parametrize("share", [0.24, 0.65, 2.0, None])
 @pytest.mark.parametrize("seed", seeds(0, 1))
-def test_a_mesh_that_changes_a_force_warns(seed, mesh):
-    default, own = solved(seed), fd.run(changed(random_joint(seed), mesh=mesh))
+def test_a_mesh_that_changes_a_force_warns(seed, share):
+    """The size of an even mesh is a share of l. None is the graded mesh, made coarser."""
+    default = solved(seed)
+    radius = default.radius_of_relative_stiffness
+    mesh = {"refinement": 0.3} if share is None else {"size": share * radius}
+    own = fd.run(changed(random_joint(seed), mesh=mesh))
     if warned(own, "too coarse to trust"):
         assert own.outcome != "pass"
         return
     name = "dowel_shear" if default.dowel_shear_envelope is None else "dowel_shear_envelope"
     assert getattr(own, name) == approx(getattr(default, name), abs=0.03 * default.max_dowel_shear)
+    assert own.relative_deflection == approx(default.relative_deflection, rel=0.03)
     assert used(own).get("punching", 0) == approx(used(default).get("punching", 0), rel=0.03)
 
 
