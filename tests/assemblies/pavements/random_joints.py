@@ -29,7 +29,7 @@ def random_joint(seed):
     case |= _bars(draw, case)
     case |= _traffic(draw, case)
     case["checks"] = _checks(draw)
-    return case
+    return _with_rarities(draw, case)
 
 
 def changed(case, **tables):
@@ -222,3 +222,18 @@ def _checks(draw):
     if draw.chance(0.3):
         checks["joint_stability"] = 5e-4
     return checks
+
+
+def _with_rarities(draw, case):
+    """A base, interlock, a standard of the user's own, an axle out of line, or a wide wander."""
+    if draw.chance(0.2):
+        case["base"] = {"thickness": 0.15, "modulus": 4e9, "bonded": draw.chance(0.5)}
+    if draw.chance(0.2):
+        case["joint"]["interlock"] = draw.between(2e7, 3e8)
+    if "practice" not in case["checks"] and draw.chance(0.4):
+        case["equivalent"] = {"diameter": 0.03, "length": 0.4, "spacing": draw.between(0.25, 0.4)}
+    if len(case.get("axles", [])) > 1 and draw.chance(0.5):
+        case["axles"][1]["y"] += draw.between(-0.05, 0.05)
+    if "moving" in case and draw.chance(0.2):
+        case["moving"] |= {"wander": draw.between(0.6, 2.0), "wander_step": 0.3}
+    return case
