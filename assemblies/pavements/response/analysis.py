@@ -3,6 +3,7 @@
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
+from itertools import pairwise
 from typing import Any, TypeVar
 
 import numpy as np
@@ -114,15 +115,13 @@ class Analysis:
         return found
 
     def nearby(self, layout: Pavement) -> Iterator[Findings]:
-        """The findings with the vehicles moved a little, if their routes leave that out: a parked
-        one up to the joints, and then any one sideways."""
+        """The findings with the vehicles moved a little, if their routes leave that out; see
+        ``Route.nearby``."""
         if not wanders_little(layout):
             return
-        for sideways in (False, True):
-            taken = tuple(route.nearby(layout, sideways) for route in self.routes)
-            if any(
-                new.positions > old.positions for new, old in zip(taken, self.routes, strict=True)
-            ):
+        stages = zip(*(route.nearby(layout) for route in self.routes), strict=True)
+        for last, taken in pairwise([self.routes, *stages]):
+            if any(new.positions > old.positions for new, old in zip(taken, last, strict=True)):
                 found = self.on_other_routes(layout, taken)
                 checked = layout.concrete.flexural_strength is not None
                 yield self.with_slabs(found, screened=True) if checked else found

@@ -97,23 +97,30 @@ class Route:
         _limit(moving, "step", len(x) * len(y))
         return cls(vehicle, x, y, (along, across))
 
-    def nearby(self, pavement: Pavement, sideways: bool) -> Self:
-        """The same vehicle where it will soon stand. A parked one is moved up to each joint within
-        l of a tyre, and each tyre to its nearest transverse joint, however far that is. With
-        ``sideways``, any that can move also takes paths up to l / 6 to each side."""
+    def nearby(self, pavement: Pavement) -> tuple[Self, Self, Self]:
+        """Where the same vehicle will soon stand, as three routes that each hold the last.
+
+        First, a parked one is moved up to each joint within l of a tyre. Second, any that can move
+        also takes paths up to l / 6 to each side. Third, a parked one brings each tyre to its
+        nearest transverse joint, however far that is.
+        """
         plan, radius, wheels = pavement.plan, pavement.radius, self.vehicle.moving_wheels
-        x, y = self.x, self.y
         if not self.vehicle.moves.any():
-            return self
+            return self, self, self
+        x, y, far = self.x, self.y, self.x
         if self.sampling is None:
             joints = plan.joints, pavement.doweled_between_lanes
             to_joints = (shifts_to_joints(own, wheels, axis) for axis, own in enumerate(joints))
             x, y = (np.union1d(0.0, shifts[np.abs(shifts) <= radius]) for shifts in to_joints)
-            x = np.union1d(x, _shifts_to_nearest_joints(plan, wheels))
-        if sideways:
-            y = np.union1d(y, np.linspace(-1, 1, 7) * _NEARBY * radius)
-        room = -wheels.low[:, 1].min(), plan.y[-1] - wheels.high[:, 1].max()
-        return replace(self, x=x, y=np.unique(y.clip(min(room[0], 0), max(room[1], 0))))
+            far = np.union1d(x, _shifts_to_nearest_joints(plan, wheels))
+        room = min(-wheels.low[:, 1].min(), 0), max(plan.y[-1] - wheels.high[:, 1].max(), 0)
+        sideways = np.union1d(y, np.linspace(-1, 1, 7) * _NEARBY * radius)
+        y, sideways = np.unique(y.clip(*room)), np.unique(sideways.clip(*room))
+        return (
+            replace(self, x=x, y=y),
+            replace(self, x=x, y=sideways),
+            replace(self, x=far, y=sideways),
+        )
 
     @property
     def grid(self) -> tuple[Array, Array]:

@@ -37,8 +37,9 @@ class Zones(NamedTuple):
 
 
 def for_subgrade(pavement: Pavement) -> list[Lines]:
-    """The lines of each slab that resolve the smooth movement that lift-off adds."""
-    size = pavement.radius / 2 / _refinement(pavement)
+    """The lines of each slab that resolve the smooth movement that lift-off adds. They are
+    never coarser than the default, or a slab could seem to lose its last support."""
+    size = pavement.radius / 2 / max(_refinement(pavement), 1.0)
     zones = [Zones(pavement.void_areas, size, lined=True, local=True)]
     return [_lines(outline, zones, size) for outline in pavement.plan.outlines]
 

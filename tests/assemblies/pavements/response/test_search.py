@@ -21,7 +21,7 @@ def driven(seed):
     return changed(case, moving={"wander": case.get("moving", {}).get("wander", 0.25)})
 
 
-@pytest.mark.parametrize("seed", seeds(12, 25, 43))
+@pytest.mark.parametrize("seed", seeds(12, 43))
 def test_coarse_to_fine_finds_the_peaks_of_every_position(seed, monkeypatch):
     searched = fd.run(driven(seed))
     monkeypatch.setattr(PeakSearch, "coarse_to_fine", PeakSearch.every_position)

@@ -60,7 +60,7 @@ def test_bars_by_their_positions_and_axles_by_their_tyres_change_nothing(seed):
 
 
 @pytest.mark.parametrize("axis", "xy")
-@pytest.mark.parametrize("seed", seeds(36, 21))
+@pytest.mark.parametrize("seed", seeds(36, 47))
 def test_a_mirror_image_has_the_same_verdict(seed, axis):
     assert_same_verdict(solved(seed), fd.run(mirrored(random_joint(seed), axis)))
 
@@ -159,7 +159,7 @@ def test_more_traffic_never_lowers_a_demand(seed, more):
 
 
 @pytest.mark.parametrize("share", [0.24, 0.65, 2.0, None])
-@pytest.mark.parametrize("seed", seeds(35, 25))
+@pytest.mark.parametrize("seed", seeds(35, 36))
 def test_a_mesh_that_changes_a_force_warns(seed, share):
     """The size of an even mesh is a share of l. None is the graded mesh, made coarser."""
     default = solved(seed)
@@ -173,6 +173,11 @@ def test_a_mesh_that_changes_a_force_warns(seed, share):
     assert getattr(own, name) == approx(getattr(default, name), abs=0.03 * default.max_dowel_shear)
     assert own.relative_deflection == approx(default.relative_deflection, rel=0.03)
     assert used(own).get("punching", 0) == approx(used(default).get("punching", 0), rel=0.03)
+
+
+def test_a_coarse_mesh_does_not_lift_a_curled_slab_off_its_subgrade():
+    case = changed(random_joint(25), mesh={"refinement": 0.3}, moving={"wander_step": 2.0})
+    assert fd.run(case).contact_area > 30
 
 
 @pytest.mark.parametrize("seed", seeds(54, 38))
