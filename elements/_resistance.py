@@ -3,6 +3,7 @@
 It is the one law of ``Link``, of ``BeddedBeam``, and of the dowels and subgrade of a joint.
 """
 
+from copy import copy
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -157,11 +158,14 @@ class Hole:
     """
 
     def __init__(self, law: Resistance, reached: Array) -> None:
-        self.law, self.reached = law, reached
-        self._slope = law.steepest.stiffness
-        forces = np.abs([law.force(reached[0]), law.force(-reached[1])])
+        self.law, self._slope = law, law.steepest.stiffness
+        self._play = np.nan_to_num(law.reaching(np.zeros(1)), posinf=0.0)
+        self._reach(reached)
+
+    def _reach(self, reached: Array) -> None:
+        self.reached, play = reached, self._play
+        forces = np.abs([self.law.force(reached[0]), self.law.force(-reached[1])])
         elastic = np.divide(forces, self._slope, out=np.zeros(forces.shape), where=forces > 0)
-        play = np.nan_to_num(law.reaching(np.zeros(1)), posinf=0.0)
         crushed = (forces > 0) & (reached - elastic - play > 1e-9 * reached)
         #: The free movement to each side.
         self.gaps = np.where(crushed, reached - elastic, play)
@@ -170,7 +174,11 @@ class Hole:
     def pressed(self, movement: Array) -> "Hole":
         """The hole as it is left by these (n, p) movements."""
         reached = np.maximum(self.reached, [movement, -movement])
-        return self if np.array_equal(reached, self.reached) else Hole(self.law, reached)
+        if np.array_equal(reached, self.reached):
+            return self
+        pressed = copy(self)
+        pressed._reach(reached)
+        return pressed
 
     def at(self, movement: Array) -> Branch:
         """The branches at (n, p) movements."""

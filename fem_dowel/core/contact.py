@@ -178,10 +178,7 @@ class _Line:
         if length not in self._slopes:
             system, (direction, work, _) = self._system, self._step
             displacements, slope = self._start + length * direction, length * self._curvature - work
-            for position, acting in enumerate(self.acting(length)):
-                if acting is not system.elements[position]:
-                    change = _change_of_forces(system, position, acting, displacements)
-                    slope += float(np.vdot(system.gather(position, direction), change))
+            slope += work_of_change(system, self.acting(length), displacements, direction)
             near_zero = abs(slope) + self.rounding(length) <= _SLOPE_LEFT * work
             self._slopes[length] = 0.0 if near_zero else slope
         return self._slopes[length]
@@ -205,6 +202,19 @@ def _refuse_runaway(system: System, loads: Loads, start: Array, displacements: A
         line = _Line(system, far, _Step(mode, work, regularisation))
         if work > line.rounding(0.0) and line.least() is None:
             raise _collapse(mechanism) from None
+
+
+def work_of_change(
+    system: System, acting: Sequence[Element], displacements: Array, movement: Array
+) -> float:
+    """The work along a movement of the forces that the sets gain at these displacements, when they
+    are ``acting`` so in place of as they were assembled."""
+    work = 0.0
+    for position, element in enumerate(acting):
+        if element is not system.elements[position]:
+            change = _change_of_forces(system, position, element, displacements)
+            work += float(np.vdot(system.gather(position, movement), change))
+    return work
 
 
 def _change_of_forces(

@@ -4,8 +4,9 @@ Each step is an ordinary contact problem, solved from the elements as the last s
 is the backward Euler method. Its only error is in what happens within a step, as when one spring
 yields and then unloads.
 
-Steps are chosen by step doubling: each is taken whole and in two halves. The halves are kept if the
-two answers agree, and if the middle lies near the chord, so that straight lines draw the curve.
+Steps are chosen by step doubling: each is taken in two halves. They are kept if one whole step
+would have ended near them, and if they lie near the chord and the tangents at its ends, so that
+straight lines draw the curve.
 """
 
 from collections.abc import Iterator, Sequence
@@ -15,7 +16,7 @@ from typing import NamedTuple, overload
 import numpy as np
 
 from .arrays import Array, frozen
-from .contact import Equilibrium, acting_at, check_if_afloat, iterate
+from .contact import Equilibrium, acting_at, check_if_afloat, iterate, work_of_change
 from .errors import ModelError
 from .gauge import Gauge
 from .loads import Loads
@@ -75,6 +76,13 @@ class _Point(NamedTuple):
         return self.equilibrium.displacements
 
 
+class _Slope(NamedTuple):
+    """How the displacements, and the force and the reading, change with the prescribed value."""
+
+    movement: Array
+    rates: Array
+
+
 class _End(NamedTuple):
     """Where a history ended, with its gauge's weights and its greatest force and reading."""
 
@@ -103,8 +111,11 @@ class Follower:
         at_zero = System(self._at(0.0)).displacements([Loads()])
         #: How the model moves, as it was made, when the prescribed value rises by one.
         self._elastic = (unit.displacements([self._jack(1.0)]) - at_zero)[:, 0]
-        self._points = [self._start() if after is None else self._resume(after)]
-        self._path = [self._points[0][:2]]
+        self._point = self._start() if after is None else self._resume(after)
+        self._remembered, self._path = _after_step(self._point), [self._point[:2]]
+        #: The tangent with which the last step ended, and the sign of that step.
+        self._slope: _Slope | None = None
+        self._heading = 0.0
         #: The greatest force and reading so far, which scale the tolerances.
         self._greatest = np.abs(self._path[0]) if after is None else after._end.greatest.copy()
 
@@ -123,7 +134,7 @@ class Follower:
             given.append(point[:2])
         columns = (frozen(column) for rows in (given, self._path) for column in np.transpose(rows))
         forces, readings, path_forces, path_readings = columns
-        end = _End(self._points[-1], self._weights, self._greatest)
+        end = _End(self._point, self._weights, self._greatest)
         return History(forces, readings, path_forces, path_readings, tuple(solutions), end)
 
     def _through(self, values: Array) -> Iterator[_Point]:
@@ -132,7 +143,7 @@ class Follower:
         scale = self._greatest[prescribed]
         for number, target in enumerate(values.tolist(), start=1):
             step = _LONGEST * scale / 2
-            while (left := target - self._value(self._points[-1])) != 0:
+            while (left := target - self._value(self._point)) != 0:
                 step = min(step, _LONGEST * scale)
                 end = target if abs(left) <= 1.2 * step else target - left + np.sign(left) * step
                 step = abs(end - target + left)
@@ -142,37 +153,58 @@ class Follower:
                     if step <= _SHORTEST * scale:
                         raise self._stopped(number, target, error) from None
                     step /= 2
-            yield self._points[-1]
+            yield self._point
 
     def _try(self, end: float, anyhow: bool) -> float:
         """Take a step in two halves, if they are accurate or must be taken ``anyhow``. Return the
         factor on its length for the next attempt."""
-        *before, start = self._points
-        remembered = _after_step(start)
-        halfway = (self._value(start) + end) / 2
-        middle = self._solve(remembered, halfway, self._guess(before, start, halfway))
-        last = self._solve(_after_step(middle), end, self._guess([start], middle, end))
+        start, half = self._point, (end - self._value(self._point)) / 2
+        # After a turn, what was yielding unloads, and the last slope no longer holds.
+        slope = self._slope if self._heading * half > 0 else None
+        guess = start.displacements + half * (self._elastic if slope is None else slope.movement)
+        middle = self._solve(self._remembered, end - half, guess)
+        guess = 2 * middle.displacements - start.displacements
+        last = self._solve(_after_step(middle), end, guess)
         self._greatest = np.maximum(self._greatest, np.abs([middle[:2], last[:2]]).max(axis=0))
         scale = np.where(self._greatest > 0, self._greatest, 1.0)
-        to_middle, chord = ((np.array(point[:2]) - start[:2]) / scale for point in (middle, last))
-        bow = abs(to_middle[0] * chord[1] - to_middle[1] * chord[0]) / np.hypot(*chord)
-        error = bow / _BOW
+        first, second = np.diff([start[:2], middle[:2], last[:2]], axis=0) / scale
+        # An S-shaped stretch may have its middle on the chord, but not its ends' tangents too.
+        ending = self._slope_at(last, middle)
+        bows = [_offset(first, first + second), _offset(second, ending.rates / scale) / 2]
+        bows += [] if slope is None else [_offset(first, slope.rates / scale) / 2]
+        error = max(bows) / _BOW
         if error <= 1:
-            whole = self._solve(remembered, end, last.displacements)
-            error = max(error, np.abs((np.array(whole[:2]) - last[:2]) / scale).max() / _DRIFT)
+            error = max(
+                error, self._drift(last, ending) / scale[int(not self._by_reading)] / _DRIFT
+            )
         if error <= 1 or anyhow:
-            self._points = [middle, last]
+            self._point, self._remembered = last, _after_step(last)
+            self._slope, self._heading = ending, np.sign(half)
             self._path += [middle[:2], last[:2]]
-        # Both errors grow as the square of the step.
+        # The errors grow as the square of the step.
         return float(np.clip(0.8 / np.sqrt(max(error, 1e-6)), 1.0 if anyhow else 0.25, 2.0))
 
-    def _guess(self, before: list[_Point], now: _Point, value: float) -> Array:
-        """Go on as in the last step; or elastically, at the start and after a turn."""
-        ahead = value - self._value(now)
-        behind = self._value(now) - self._value(before[-1]) if before else 0.0
-        if ahead * behind <= 0:
-            return now.displacements + ahead * self._elastic
-        return now.displacements + (now.displacements - before[-1].displacements) * ahead / behind
+    def _slope_at(self, point: _Point, before: _Point) -> _Slope:
+        """The tangent at a point; or the chord from the point ``before``, if it is a mechanism."""
+        system, displacements, mechanism = point.equilibrium
+        if mechanism is not None:
+            run = self._value(point) - self._value(before)
+            rates = np.subtract(point[:2], before[:2]) / run
+            return _Slope((displacements - before.displacements) / run, rates)
+        if not self._by_reading:
+            movement = system.substitution(self._weights[:, None])[:, 0]
+            return _Slope(movement, np.array([1.0, self._weights @ movement]))
+        forces = system.times(self._elastic)
+        movement = self._elastic - system.substitution(forces[:, None])[:, 0]
+        return _Slope(movement, np.array([forces @ movement, 1.0]))
+
+    def _drift(self, last: _Point, slope: _Slope) -> float:
+        """How far a whole step would have ended from its halves, in the value that is not
+        prescribed. By reciprocity, that is the work along the tangent of what the elements would
+        leave out of balance there, had they forgotten the first half."""
+        system, displacements, _ = last.equilibrium
+        forgetful = acting_at(self._remembered, displacements)
+        return abs(work_of_change(system, forgetful, displacements, slope.movement))
 
     def _start(self) -> _Point:
         """Under the model's own loads, with no force on the gauge. If that would leave a mechanism
@@ -227,12 +259,17 @@ class Follower:
         return Loads() if self._by_reading else self._gauge.loads(value)
 
     def _stopped(self, number: int, target: float, error: ModelError) -> ModelError:
-        force, reading, _ = self._points[-1]
+        force, reading, _ = self._point
         goal = f"{'reading' if self._by_reading else 'force'} {target:g}"
         return type(error)(
             f"the history stopped on its way to point {number} ({goal}), at a force of {force:.5g} "
             f"and a reading of {reading:.5g}. Beyond that, {error}"
         )
+
+
+def _offset(step: Array, direction: Array) -> float:
+    """How far a step in a plane ends from the line that it starts on, which has this direction."""
+    return float(abs(step[0] * direction[1] - step[1] * direction[0]) / np.hypot(*direction))
 
 
 def _after_step(point: _Point) -> System:

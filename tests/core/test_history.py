@@ -217,3 +217,20 @@ def test_a_history_goes_on_after_another_under_the_other_control():
     ):
         with pytest.raises(fd.ModelError, match="after must be"):
             wrong.follow(gauge, forces=[0.0], after=after)
+
+
+def test_the_path_shows_an_s_shaped_stretch_whose_middle_lies_on_its_chord():
+    """Whatever the stretch's place among the steps, straight lines through them draw it."""
+    for start in np.linspace(0.0, 0.5, 11):
+        curve = [
+            (start + 0.1, start + 0.1),
+            (start + 0.4, start + 0.13),
+            (start + 0.5, start + 0.5),
+        ]
+        curve += [(2.0, 2.0)]
+        model, _, jack = one_link(curve=curve)
+        history = model.follow(jack, readings=[1.5])
+        readings = np.linspace(0, 1.5, 3001)
+        drawn = np.interp(readings, history.path_readings, history.path_forces)
+        for reading, force in curve[:3]:  # each corner is within 0.8 % of the drawn line
+            assert np.hypot(readings - reading, drawn - force).min() < 0.008 * 1.5

@@ -57,7 +57,7 @@ class Point(NamedTuple):
 
 class _Side(NamedTuple):
     x: Array
-    #: The bar's nodes at each x, before its hinge.
+    #: The bar's nodes at each x, before its hinge. The first only turns.
     nodes: Indices
     beam: Element
     #: The block's nodes, unless it is rigid.
@@ -65,8 +65,13 @@ class _Side(NamedTuple):
     #: In a block that bends, the bed above the bar and below it.
     links: tuple[Link, ...] = ()
 
+    @property
+    def face(self) -> int:
+        """The node that deflects at the face."""
+        return int(self.beam.nodes[0, 0])
+
     def shape(self, solution: Solution, gaps: Array) -> Shape:
-        deflection = -solution.displacement(self.nodes, "w")
+        deflection = -solution.displacement(np.append(self.face, self.nodes[1:]), "w")
         ground = 0.0 if self.block is None else -solution.displacement(self.block, "w")
         forces = solution.end_forces(self.beam)
         moment = np.append(-forces[:, 1], 0.0)
@@ -100,7 +105,7 @@ class Loader:
         self._sides += [self._embed(length, rig.block) for length in others]
         faces = np.array([side.nodes[0] for side in self._sides])
         #: It reads the slip over ``copies``, and the force on it is the shear.
-        self._jack = reduce(add, (lever(face, rig.arm) for face in faces))
+        self._jack = reduce(add, (lever(s.face, rig.arm, s.nodes[0]) for s in self._sides))
         if others:
             opening = max(2 * rig.arm, self._sides[0].x[1] / _HINGE)
             model.add(Spring(faces, rig.EI / opening, "theta"))
@@ -144,10 +149,9 @@ class Loader:
         if rig.plastic_moment is None:
             after = before
         else:
-            model.tie(before[:-1], after[:-1], "w")
+            model.tie(before[1:-1], after[1:-1], "w")
             kinks = Gauge.at(after[:-1], "theta") - Gauge.at(before[:-1], "theta")
             model.add(Link(kinks, _HINGE * rig.EI / np.diff(x), limit=rig.plastic_moment))
-            model.add(Spring(before[:1, None], 0.0))  # it names w at the face, for the tie
 
         pairs, GA = np.column_stack([after[:-1], before[1:]]), rig.GA if rig.shear_strain else None
         if block is None:

@@ -4,8 +4,9 @@ from math import isclose
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from fem_dowel.core.arrays import Array, Indices, Value
+from fem_dowel.core.arrays import Array, Value
 from fem_dowel.core.errors import InputError
 from fem_dowel.core.gauge import Gauge
 from fem_dowel.core.model import Model
@@ -156,7 +157,7 @@ def _springs_alone(bar: Bar, arm: float, embedment: float) -> float:
     model = Model(checked=False)
     face, end = nodes_along(model, 1 + len(trials), 0.0, embedment)
     model.add(TwoParameterBeam(np.column_stack([face, end]), **springs))
-    at_load = lever(face, arm)
+    at_load = lever(face, arm, face)
     model.apply(at_load.loads(1.0))
     wanted, *stiffness = 1 / model.solve().read(at_load)
     bar.foundation.refuse(
@@ -168,6 +169,7 @@ def _springs_alone(bar: Bar, arm: float, embedment: float) -> float:
     return float(np.interp(wanted, stiffness, trials))
 
 
-def lever(face: Indices, arm: float) -> Gauge:
-    """The downward movement of a rigid arm that stands out of a face, towards -x."""
-    return arm * Gauge.at(face, "theta") - Gauge.at(face)
+def lever(face: ArrayLike, arm: float, turning: ArrayLike) -> Gauge:
+    """The downward movement of a rigid arm that stands out of a face, towards -x. It turns with the
+    node ``turning``, which a hinge may part from the face's own."""
+    return arm * Gauge.at(turning, "theta") - Gauge.at(face)
