@@ -5,7 +5,7 @@ A file becomes rows of text (``_text``, ``_workbook``), the table is found among
 """
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -65,6 +65,20 @@ class Spreadsheet:
                 raise self.ask(f"{wanted!r:.80} fits several columns", option, found)
         raise self.ask(f"has no column {wanted!r:.80}", option, self.columns)
 
+    def without(self, rows: Mask, why: str) -> "Spreadsheet":
+        """The same table, with some of its rows passed over too."""
+        texts = zip(*(column.cells[rows] for column in self.columns), strict=True)
+        asides = dict(zip(self.lines[rows].tolist(), map(_as_line, texts), strict=True))
+        lines = self.lines[~rows]
+        return replace(
+            self,
+            columns=tuple(replace(c, cells=c.cells[~rows], lines=lines) for c in self.columns),
+            lines=lines,
+            passed_over={**self.passed_over, why: self.lines[rows]},
+            asides={**self.asides, **asides},
+            ragged=self.ragged[~rows],
+        )
+
     def ask(self, problem: str, option: str, candidates: Iterable[Column]) -> InputError:
         """The error that lists some columns, and the option that chooses among them."""
         names = [f"{column.number} {column.label!r:.60}" for column in candidates]
@@ -116,9 +130,13 @@ def read_spreadsheet(
         if heading or filled[at]
     )
     aside = np.flatnonzero(np.isin(cells.lines, np.concatenate([[], *passed_over.values()])))
-    asides = {int(cells.lines[row]): " ".join(filter(None, cells.text[row])) for row in aside}
+    asides = {int(cells.lines[row]): _as_line(cells.text[row]) for row in aside}
     ragged = _ragged(cells, layout) & (delimiter is not None)
     return Spreadsheet(str(path), columns, lines, passed_over, remark, asides, ragged)
+
+
+def _as_line(cells: Iterable[str]) -> str:
+    return " ".join(filter(None, cells))
 
 
 def _ragged(cells: Cells, layout: Layout) -> Mask:

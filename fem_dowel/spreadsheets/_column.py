@@ -8,7 +8,7 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from fem_dowel.core.arrays import Array, Indices
+from fem_dowel.core.arrays import Array, Indices, Mask
 from fem_dowel.core.errors import InputError
 from fem_dowel.physics.quantities import parse_quantity
 from fem_dowel.physics.units import Dimension, Kind, Unit, parse_unit
@@ -51,6 +51,11 @@ class Column:
         first = next((cell for cell in self.cells if NUMBER.match(cell)), "")
         suffix = re.search(r"""(?<=[\d\s])(?![eE][-+]?\d)[^\d\s.,:/+-].*""", first)
         return self.unit or (suffix[0] if suffix else "")
+
+    @property
+    def has_number(self) -> Mask:
+        """Whether each cell starts with a number."""
+        return np.array([bool(NUMBER.match(cell)) for cell in self.cells], dtype=bool)
 
     def holds(self, kind: Kind) -> bool | None:
         """Whether its unit is of a kind; None if it has no unit that is known."""

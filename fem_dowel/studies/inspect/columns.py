@@ -53,11 +53,11 @@ def find_columns(table: Spreadsheet, named: Mapping[str, str]) -> dict[str, Colu
     for role in (role for role in OPTIONS if role not in named):
         fitting = [column for column, own in roles.items() if own == role]
         if len(fitting) > 1:
-            raise table.ask(f"several columns may be the {_called(role)}", OPTIONS[role], fitting)
+            raise table.ask(f"several columns may be the {called(role)}", OPTIONS[role], fitting)
         if fitting:
             found[role] = fitting[0]
         elif unknown and role in MEASURES:  # to pass over a bar's error would pass its joint
-            problem = f"cannot tell which column is the {_called(role)} "
+            problem = f"cannot tell which column is the {called(role)} "
             problem += f"(if none is, give {OPTIONS[role]} {NONE})"
             raise table.ask(problem, OPTIONS[role], unknown)
     if not found.keys() & {"y", "bar"}:
@@ -73,9 +73,9 @@ def _role_of(column: Column) -> str | None:
 
 
 def _may_be_a_length(column: Column) -> bool:
-    has_numbers = any(re.match(r"[-+−–.,]?\d", cell) for cell in column.cells[:100])
-    return has_numbers and column.holds(LENGTH) is not False
+    return column.holds(LENGTH) is not False and bool(column.has_number.mean() > 0.5)
 
 
-def _called(role: str) -> str:
-    return "position along the joint" if role == "y" else role
+def called(role: str) -> str:
+    """What a user calls a column of this role."""
+    return OPTIONS[role].removeprefix("--")

@@ -10,18 +10,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fem_dowel.core.arrays import Array, Indices
+from fem_dowel.core.arrays import Array, Indices, Mask
 from fem_dowel.core.errors import InputError
 from fem_dowel.core.files import PathLike
 from fem_dowel.physics.cautions import caution
 from fem_dowel.physics.units import LENGTH
 from fem_dowel.spreadsheets import Column, Spreadsheet, known_unit, read_spreadsheet
 
-from .columns import MEASURES, OPTIONS, find_columns, words_of
+from .columns import MEASURES, called, find_columns, words_of
 
 #: Columns that tell apart two joints of one number.
 _PLACE = re.compile(r"(?:lane|direction|section|road|route|highway|shrp|state)(?: \w+)?")
 _STATION = re.compile(r"(?:station|chainage|sta)(?: no)?")
+_SUMMARY = re.compile(
+    r"(?:mean|average|avg|max(?:imum)?|min(?:imum)?|std?\.? ?(?:dev)?|total)[.:]?", re.IGNORECASE
+)
 #: Above a table: "Joint no.: 12", and "Units: mm" or "All dimensions in mm".
 _JOINT_ABOVE = re.compile(
     r"\bjoint(?: ?(?:no|nr|number|id)\b)?[\s.:#=,;]+([^\s,;]*\d[^\s,;]*)", re.IGNORECASE
@@ -107,37 +110,69 @@ def read_scan(path: PathLike, how: Reading) -> Scan:
         every_row=True,
         lenient=True,
     )
+    remarks = _remarks(table, find_columns(table, how.columns))
+    if remarks.any() and not remarks.all():
+        table = table.without(remarks, "remarks")
     columns = find_columns(table, how.columns)
     unit = how.unit or _unit_above(table)
     measures = {role: _lengths(columns[role], unit) for role in MEASURES if role in columns}
-    faults = {
-        row: _unreadable(columns[role], row)
-        for role, values in reversed(measures.items())
-        for row in np.flatnonzero(np.isnan(values)).tolist()
-    }
-    for row in np.flatnonzero(table.ragged).tolist():
-        faults[row] = f"line {table.lines[row]}: has more or fewer values than the other rows"
-    for line in table.passed_over.get("not in columns", ()):
-        if re.match(r"# [-+]?\d", table.asides[line]):  # a row that is set out by spaces
-            for row in np.searchsorted(table.lines, line) - np.arange(2):
-                faults[int(row)] = f"line {line}: has more or fewer values than the other rows"
-
     for role in (role for role in MEASURES if role not in columns):
-        called = OPTIONS[role].removeprefix("--")
-        caution(f"a scan has no column of {called}, so that is taken to be as designed")
-    bars = columns["bar"].cells if "bar" in columns else None
+        caution(f"a scan has no column of {called(role)}, so that is taken to be as designed")
+
+    faults = _faults(table, columns, measures)
+    bars = _names(columns["bar"]) if "bar" in columns else None
     station = next((c for c in table.columns if _STATION.fullmatch(words_of(c))), None)
     joint = columns.get("joint", None if "joint" in how.columns else station)
     order = measures["y"] if "y" in measures else _numbers(bars)
     rows = _by_repeats(table, bars) if joint is None else _by_names(table, joint, order, faults)
     read = ", ".join(
-        f"{OPTIONS[role].removeprefix('--')} is {column.name or column.label!r:.60}"
+        f"{called(role)} is {column.name or column.label!r:.60}"
         + f" in {column.written_unit or unit}" * (role in MEASURES)
         for role, column in columns.items()
     )
     notes = (f"Columns: {read}.", *table.notes)
     stations = None if station is None or station is joint else station.cells
     return Scan(table.file, notes, rows, table.lines, stations, bars, measures, faults)
+
+
+def _remarks(table: Spreadsheet, columns: Mapping[str, Column]) -> Mask:
+    """The rows that are no bars: a joint's averages, or the heading of the next page or joint.
+
+    They open with a word where the others have a number, and have no bar's number after it.
+    """
+    first = table.columns[0]
+    is_summary = np.array([bool(_SUMMARY.fullmatch(cell)) for cell in first.cells])
+    if "bar" in columns:
+        is_summary |= np.array([bool(_SUMMARY.fullmatch(cell)) for cell in columns["bar"].cells])
+    measured = np.mean([columns[role].has_number for role in MEASURES if role in columns], axis=0)
+    is_text = (first.cells != "") & ~first.has_number & (first.has_number.mean() > 0.5)
+    if "bar" in columns:
+        is_text &= ~columns["bar"].has_number
+    return np.asarray(is_summary | (is_text & (measured < 0.5)))
+
+
+def _faults(
+    table: Spreadsheet, columns: Mapping[str, Column], measures: Mapping[str, Array]
+) -> dict[int, str]:
+    """By the index of each row that cannot be read, the reason."""
+    faults = {
+        row: _unreadable(columns[role], row)
+        for role, values in reversed(list(measures.items()))
+        for row in np.flatnonzero(np.isnan(values)).tolist()
+    }
+    ragged = {row: table.lines[row] for row in np.flatnonzero(table.ragged).tolist()}
+    # Among columns that spaces set apart, such a line is no row. It may be of either neighbour.
+    for line in table.passed_over.get("not in columns", ()):
+        if re.match(r"# [-+]?\d", table.asides[line]):
+            after = int(np.searchsorted(table.lines, line))
+            ragged |= {after - 1: line, after: line}
+    uneven = "has more or fewer values than the other rows"
+    return faults | {row: f"line {line}: {uneven}" for row, line in ragged.items()}
+
+
+def _names(column: Column) -> Array:
+    """The cells as names, of which "12.0" is "12"."""
+    return np.array([re.sub(r"^(\d+)[.,]0$", r"\1", cell) for cell in column.cells], dtype=object)
 
 
 def _unit_above(table: Spreadsheet) -> str | None:
@@ -191,7 +226,7 @@ def _by_names(
 ) -> list[tuple[str, Indices]]:
     """The joints that a column names. ``order`` rises along each. A row that lacks its joint's name
     is added to the ``faults``, unless the file names each joint only on its first row."""
-    names = joint.cells.copy()
+    names = _names(joint)
     given = np.flatnonzero(names != "")
     if not given.size:
         raise joint.error("is empty; give --joint none if the file is of one joint")
