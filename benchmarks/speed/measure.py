@@ -34,9 +34,9 @@ def measure(job: Job, exact: Job | None = None, warm_up: Job | None = None) -> M
 def _measure(job: Job, exact: Job | None, warm_up: Job | None) -> Measurement:
     if warm_up:
         warm_up()
-    before = _peak_megabytes()
+    before = peak_megabytes()
     answer = job()
-    megabytes = _peak_megabytes() - before
+    megabytes = peak_megabytes() - before
     times: list[float] = []
     while len(times) < 3 or sum(times) < 1.5:
         start = time.process_time()
@@ -46,6 +46,6 @@ def _measure(job: Job, exact: Job | None, warm_up: Job | None) -> Measurement:
     return Measurement(min(times), megabytes, error)
 
 
-def _peak_megabytes() -> float:
+def peak_megabytes() -> float:
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     return peak / 1e6 * (1 if sys.platform == "darwin" else 1024)
