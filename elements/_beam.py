@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fem_dowel.core.arrays import Array, every
+from fem_dowel.core.arrays import Array
 from fem_dowel.core.element import State
 
 from ._joins import AlongX
@@ -31,10 +31,11 @@ class Beam(AlongX):
 
     def span(self, xyz: Array) -> Array:
         """(n,) lengths, negative where the nodes run towards -x."""
-        run = xyz[:, len(xyz[0]) // 2] - xyz[:, 0]
-        span = run[:, 0]
-        if not every(span) or np.count_nonzero(run[:, 1:]):
-            self.refuse(np.abs(run[:, 1:]).max(axis=1) > 1e-9 * np.abs(span), "it must run along x")
+        # As (3, n), because numpy is slow along a short last axis.
+        run = np.subtract(xyz[:, xyz.shape[1] // 2].T, xyz[:, 0].T, order="C")
+        span, aside = run[0], run[1:]
+        if np.count_nonzero(span) < len(span) or np.count_nonzero(aside):
+            self.refuse(np.abs(aside).max(axis=0) > 1e-9 * np.abs(span), "it must run along x")
             self.refuse(span == 0, "it has zero length")
         return np.asarray(span)
 

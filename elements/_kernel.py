@@ -31,6 +31,8 @@ from ._one_beam import one_beam
 # Lambert's continued fraction for tanh(z) / z, cut at nine terms: numerator and denominator in
 # powers of z^2, after their leading 1. Its error is below 1e-16 for |z| <= 1.
 _TANH = np.array([[4729725, 135135, 990, 1], [16216200, 945945, 13860, 45]]) / 34459425
+#: In a set of more members than this, it pays to look for equal ones.
+_MANY = 200
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,6 +68,12 @@ class Member:
             # Without the axis over members, numpy's calls cost a fraction as much.
             alone = Member(self.bending[..., 0], self.shear[:, 0], self.k[:, 0], self.kb[:, 0])
             return alone.stiffness(length[0])[..., None]
+        if length.size > _MANY and self.rate.shape == (1,):
+            # Members that differ only in length, as in an even mesh, have few distinct matrices.
+            distinct = np.unique(length)
+            if 2 * len(distinct) < len(length):
+                matrices = self.stiffness(distinct).transpose(2, 0, 1)
+                return matrices.take(distinct.searchsorted(length), axis=0).transpose(1, 2, 0)
         m, (A, B) = len(self.k), self._equations
         T = self._tanh(length / 2)
         # A symmetric half has o = B T e at its end, and an antisymmetric one e = T A o.

@@ -19,7 +19,8 @@ def one_beam(
     if not (1e4 * product > trace * trace and 0.1 * trace + 0.1 / x / x < abs(apart) < 1e100):
         return None
     one, other = (trace + apart) / 2, (trace - apart) / 2
-    at_one, at_other = (cmath.tanh(x * root) / root for root in map(cmath.sqrt, (one, other)))
+    root, other_root = cmath.sqrt(one), cmath.sqrt(other)
+    at_one, at_other = cmath.tanh(x * root) / root, cmath.tanh(x * other_root) / other_root
     slope = (at_one - at_other) / apart
     a, b = (at_one - slope * one).real, slope.real
 

@@ -338,7 +338,8 @@ def _sealing(make: Callable[..., None]) -> Callable[..., None]:
     @wraps(make)
     def sealed(element: Element, *args: Any, **kwargs: Any) -> None:
         make(element, *args, **kwargs)
-        element._made = type(element).__init__ is sealed
+        if type(element).__init__ is sealed:
+            vars(element)["_made"] = True
 
     return sealed
 

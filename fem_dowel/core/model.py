@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Hashable, Mapping, Sequence
 from copy import deepcopy
+from math import isfinite
 from typing import Any, TypeVar
 
 import numpy as np
@@ -314,7 +315,7 @@ class Model:
         """
         loads = self._loads(case)
         # No name here holds the system, so that the contact solver can free it.
-        return Solution(*settle(self.assemble(), loads), loads, checked=self._checked)
+        return Solution(*settle(self._system().factored(), loads), loads, checked=self._checked)
 
     @single_threaded
     def solve_cases(self) -> dict[Hashable, Solution]:
@@ -391,6 +392,8 @@ class Model:
         return follower.follow(values, self._checked)
 
     def _loads(self, case: Hashable | Mapping[Any, float]) -> Loads:
+        if case is None and not self._named:
+            return self._own(None)
         if isinstance(case, Mapping):
             return self._combination(case)
         if not isinstance(case, Hashable):
@@ -461,7 +464,10 @@ def _numbers(value: ArrayLike, what: str) -> Array:
 
 
 def _nodal_values(nodes: ArrayLike, dof: str, value: ArrayLike) -> NodalValues:
-    at, values = node_numbers(nodes), _numbers(value, f"values on {dof!r}")
+    at = node_numbers(nodes)
+    if at.size == 1 and isinstance(value, float) and isfinite(value):
+        return NodalValues(at.ravel(), dof, np.array([value]))  # most loads, and quickly
+    values = _numbers(value, f"values on {dof!r}")
     if values.shape != at.shape:
         try:
             values = np.broadcast_to(values, at.shape)

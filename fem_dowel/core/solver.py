@@ -1,6 +1,6 @@
-"""Assemble and factor the stiffness matrix: banded Cholesky if it is narrow, else sparse LU."""
+"""Assemble and factor the stiffness matrix: by Cholesky if it is small or narrow, else sparse LU."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from typing import NamedTuple
 
@@ -12,6 +12,10 @@ from .arrays import Array, Indices
 
 #: With the diagonal scaled to 1, a mode softer than this is lost in rounding error.
 _SOFTEST = 1e-13
+#: Up to this many equations, a full matrix is quicker to assemble than a band.
+_SMALL = 24
+#: The entries that are added to a band at a time. So few stay in the processor's cache.
+_BATCH = 30_000
 #: The band is used while it holds at most this many numbers per entry of the element matrices.
 _BAND_FILL = 10
 _PROBE = np.random.default_rng(0).uniform(0.5, 1.5, 4099)
@@ -37,12 +41,11 @@ def factorise(blocks: Sequence[Block], size: int) -> Solve:
     """Factor once. The result maps (size, cases) forces to displacements."""
     if size == 0:
         return lambda forces: forces
-    pairs = [_lower_triangle(block) for block in blocks]
-    width = max(int(offsets.max(initial=0)) for _, offsets, _ in pairs)
-    if size * width <= _BAND_FILL * sum(block.matrices.size for block in blocks):
-        solve, diagonal = _banded(pairs, size, width)
+    if size <= _SMALL:
+        solve, diagonal = _full(blocks, size)
+    elif size * (width := _half_width(blocks)) <= _BAND_FILL * sum(k.size for _, k in blocks):
+        solve, diagonal = _banded(blocks, size, width)
     else:
-        del pairs
         solve, diagonal = _sparse(sparse_matrix(blocks, size))
     mode, stiffness = _softest_mode(solve, diagonal)
     if not stiffness > _SOFTEST:
@@ -59,6 +62,34 @@ def sparse_matrix(blocks: Sequence[Block], size: int) -> csc_matrix:
         kept = (rows >= 0) & (columns >= 0)
         total += csc_matrix((matrices[kept], (rows[kept], columns[kept])), shape=(size, size))
     return total
+
+
+def _full(blocks: Sequence[Block], size: int) -> tuple[Solve, Array]:
+    # The extra row and column are those of equation -1.
+    matrix = np.zeros((size + 1, size + 1))
+    for equations, matrices in blocks:
+        rows = equations.T[:, :, None]
+        np.add.at(matrix, (rows, rows.mT), matrices)
+    matrix = matrix[:size, :size]
+    factor, failed = lapack.dpotrf(matrix, lower=1)
+    if failed:
+        raise Singular(failed - 1)
+    return lambda forces: lapack.dpotrs(factor, forces, lower=1)[0], matrix.diagonal()
+
+
+def _half_width(blocks: Sequence[Block]) -> int:
+    """The greatest difference between two equations of one element."""
+    # Unsigned, -1 is the largest number, so it is the least only where all of them are -1.
+    lowest = (equations.view(np.uintp).min(axis=0).view(np.intp) for equations, _ in blocks)
+    highest = (equations.max(axis=0) for equations, _ in blocks)
+    return max(int((high - low).max()) for high, low in zip(highest, lowest, strict=True))
+
+
+def _batches(blocks: Sequence[Block]) -> Iterator[Block]:
+    for equations, matrices in blocks:
+        count = max(1, _BATCH // len(_triangle(len(equations))[0]))
+        for start in range(0, len(matrices), count):
+            yield Block(equations[:, start : start + count], matrices[start : start + count])
 
 
 @cache
@@ -82,14 +113,12 @@ def _lower_triangle(block: Block) -> tuple[Indices, Indices, Array]:
     return columns, offsets, values
 
 
-def _banded(
-    pairs: Sequence[tuple[Indices, Indices, Array]], size: int, width: int
-) -> tuple[Solve, Array]:
+def _banded(blocks: Sequence[Block], size: int, width: int) -> tuple[Solve, Array]:
     # Padding to whole blocks lets _solve_by_blocks treat them all alike.
     padded = size + -size % max(width, 1)
     band = np.zeros((padded, width + 1))
     band[size:, 0] = 1.0
-    for columns, offsets, values in pairs:
+    for columns, offsets, values in map(_lower_triangle, _batches(blocks)):
         columns *= width + 1
         columns += offsets
         np.add.at(band.reshape(-1), columns.ravel(), values.ravel())
@@ -161,4 +190,4 @@ def _softest_mode(solve: Solve, diagonal: Array) -> tuple[Array, float]:
     scale = np.sqrt(diagonal)
     probe = _PROBE[: len(scale)] if len(scale) <= len(_PROBE) else np.resize(_PROBE, len(scale))
     mode = solve((scale * probe)[:, None])[:, 0] * scale
-    return mode, float(mode @ probe) / float(mode @ mode)
+    return mode, float(mode.dot(probe)) / float(mode.dot(mode))

@@ -34,11 +34,10 @@ class System:
     def blocks(self) -> list[Block]:
         """The stiffness matrices of each set of elements."""
         numbers = self.structure.dofs.of_elements
-        with np.errstate(all="ignore"):  # _checked names the element whose stiffness overflows
-            return [
-                Block(dofs, _checked(element, element.stiffness(xyz), len(dofs)))
-                for element, xyz, dofs in zip(self.elements, self.xyz, numbers, strict=True)
-            ]
+        return [
+            Block(dofs, _checked_stiffness(element, xyz, len(dofs)))
+            for element, xyz, dofs in zip(self.elements, self.xyz, numbers, strict=True)
+        ]
 
     def __getstate__(self) -> dict[str, object]:
         """A factor does not pickle, and is made again if it is needed."""
@@ -95,8 +94,8 @@ class System:
         """The (DOFs, cases) solution, with every element in the state that was assembled."""
         prescribed = self.structure.prescribed
         forces = np.empty((self.structure.dofs.size, len(cases)), order="F")
-        for column, loads in zip(forces.T, cases, strict=True):
-            column[:] = self.forces(loads)
+        for column, loads in enumerate(cases):
+            forces[:, column] = self.forces(loads)
         if prescribed is None:
             moved = self._solve(forces)
         else:
@@ -204,20 +203,21 @@ class System:
         return np.asarray(total, float)
 
 
-def _checked(element: Element, matrices: Array, size: int) -> Array:
+@np.errstate(all="ignore")  # a stiffness that overflows is refused by name
+def _checked_stiffness(element: Element, xyz: Array, size: int) -> Array:
     """An element's stiffness as (n, d, d), refused if the solver would misread it."""
     shape = (len(element.nodes), size, size)
-    matrices = np.asarray(matrices, dtype=float)
-    if matrices.shape not in (shape, shape[1:], (1, size, size)):
-        raise ModelError(f"{element}.stiffness gave shape {matrices.shape}, not {shape}")
+    matrices = np.asarray(element.stiffness(xyz), dtype=float)
     if matrices.shape != shape:
+        if matrices.shape not in (shape[1:], (1, size, size)):
+            raise ModelError(f"{element}.stiffness gave shape {matrices.shape}, not {shape}")
         matrices = np.broadcast_to(matrices, shape)
     if not every(np.isfinite(matrices)):
         element.refuse(~np.isfinite(matrices).all(axis=(1, 2)), "its stiffness is not finite")
     # Only one triangle is assembled. Asymmetry is a slip in a formula, so a sample shows it.
     sample = matrices[:: 1 + shape[0] // 16]
-    skew = sample - sample.transpose(0, 2, 1)
-    if np.count_nonzero(skew):
+    if not every(sample == sample.mT):
+        skew = sample - sample.mT
         scale = np.sqrt(np.abs(sample.diagonal(axis1=1, axis2=2)))
         if not every(np.abs(skew) <= 1e-6 * scale[:, :, None] * scale[:, None, :]):
             raise ModelError(f"{element}.stiffness is not symmetric")

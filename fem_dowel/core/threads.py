@@ -33,9 +33,11 @@ class _OneThread:
     def __enter__(self) -> None:
         with self._lock:
             if not self._calls:
-                self._found = [(blas, blas.get_num_threads()) for blas in _libraries()]
-                for blas, _ in self._found:
-                    blas.set_num_threads(1)
+                self._found = []
+                for blas in _libraries():
+                    if (threads := blas.get_num_threads()) != 1:
+                        self._found.append((blas, threads))
+                        blas.set_num_threads(1)
             self._calls += 1
 
     def __exit__(self, *_: object) -> None:

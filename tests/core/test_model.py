@@ -73,6 +73,30 @@ def test_a_slender_cantilever_solves_in_m_and_in_mm(unit, shuffled):
     assert tip == pytest.approx(-30 * 2**3 / (3 * 2e4), rel=1e-6)
 
 
+@pytest.mark.parametrize("settings", [{}, {"_SMALL": 0}, {"_SMALL": 0, "_BATCH": 25}])
+def test_a_full_matrix_and_a_band_take_supports_and_ties_alike(settings, monkeypatch):
+    """A guided cantilever whose first element is clamped, and whose last cannot bend."""
+    for name, value in settings.items():
+        monkeypatch.setattr(solver, name, value)
+    model = Model()
+    nodes, pairs = chain(model, np.arange(8.0))
+    model.add(WinklerBeam(pairs, 5.0, 0.0))
+    model.fix(nodes[:2], ["w", "theta"])
+    model.fix(nodes[-2:], "theta")
+    model.tie(nodes[-2], nodes[-1], "w")
+    model.load(nodes[-1], "w", 12.0)
+    assert model.solve().displacement(nodes[-1], "w") == pytest.approx(25.0)  # P L^3 / 12 EI
+
+
+def test_members_of_equal_length_share_their_matrix():
+    lengths = np.random.default_rng(0).choice([-2.0, 0.5, 3.0], 500)
+    xyz = np.zeros((500, 2, 3))
+    xyz[:, 1, 0] = lengths
+    pairs = np.arange(1000).reshape(-1, 2)
+    shared, separate = (WinklerBeam(pairs, EI, k).stiffness(xyz) for k in (K, np.full(500, K)))
+    np.testing.assert_allclose(shared, separate, rtol=1e-12)
+
+
 def test_the_pattern_picks_the_solver_and_both_agree(monkeypatch):
     used, answers = [], []
     for name in ("_banded", "_sparse"):
