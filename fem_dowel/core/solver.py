@@ -1,4 +1,4 @@
-"""Assemble and factor the stiffness matrix: by Cholesky if it is small or narrow, else sparse LU."""
+"""Assemble and factor the stiffness matrix: Cholesky if it is small or narrow, else sparse LU."""
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
