@@ -23,6 +23,9 @@ class Columns(dict[Any, Value]):
     def __iter__(self) -> Iterator[Value]:
         return iter(self.values())
 
+    def __reversed__(self) -> Iterator[Value]:
+        return reversed(self.values())
+
     def __getitem__(self, key: str | int | slice) -> Value:
         return super().__getitem__(key) if isinstance(key, str) else tuple(self)[key]
 

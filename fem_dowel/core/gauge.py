@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike, DTypeLike, NDArray
 from scipy.sparse import csr_matrix
 
 from .arrays import Array, Indices, every
@@ -102,6 +102,10 @@ class Gauge:
 
     def __iter__(self) -> Iterator[Self]:
         return (self[row] for row in range(len(self)))
+
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
+        """To numpy it is one object. As a sequence of gauges it would be nested without end."""
+        return np.fromiter([self], dtype=object).reshape(())
 
     def sum(self) -> Self:
         """Add up this gauge's readings.

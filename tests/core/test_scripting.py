@@ -139,6 +139,9 @@ def test_gauges_are_indexed_and_summed_as_their_readings_are():
     assert solution.read(sum([gauge, gauge, gauge]) / 2) == approx(1.5 * readings)
     both = (solution.under(g.loads(2.0)).read(gauge) for g in (gauge, gauge.sum()))
     assert next(both) == approx(next(both))
+    assert solution.read(np.sum([gauge, gauge])) == approx(2 * readings)
+    with pytest.raises(fd.ModelError, match="whole numbers"):
+        model.fix(gauge, "w")
     with pytest.raises(IndexError):
         gauge[3]
     with pytest.raises(fd.ModelError, match="adds to another gauge"):
