@@ -3,19 +3,17 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 
 from fem_dowel.core.arrays import Value
-from fem_dowel.core.errors import InputError
 from fem_dowel.core.mesh import Mesh
 from fem_dowel.core.model import Model
 from fem_dowel.core.solution import Solution
 from fem_dowel.inputs.checks import Checks
 from fem_dowel.inputs.concrete import Concrete
 from fem_dowel.inputs.dowel import Dowel
-from fem_dowel.inputs.history import LoadHistory
 from fem_dowel.output.listing import Check
 from fem_dowel.output.result import Quantity, Result, quantity
 from fem_dowel.output.working import Working
@@ -25,7 +23,6 @@ from fem_dowel.physics.units import FORCE, STRESS, SUPPORT, Units
 from .bedding import Bedding
 from .checks import dowel_checks, failure_checks, irc_check, what_is_unchecked
 from .model import Bar
-from .view import DowelProfile
 from .working import Peaks, dowel_working
 
 
@@ -104,19 +101,6 @@ class DowelResult(Result):
     def spreading(self) -> Value:
         """kb of the two-parameter foundation, as given or from its rule."""
         return self.bedding.kb if anywhere(self.bedding.kb) else None
-
-    def profile(self, points: int = 101) -> DowelProfile:
-        """The fields along the dowel."""
-        raise InputError("only a straight bar has a profile; a diamond is a plate", "dowel.shape")
-
-    def bearing(self) -> Result:
-        """The stress in the concrete round the section, and with depth."""
-        raise InputError("only a straight bar has a bearing analysis", "dowel.shape")
-
-    def curve(self, history: LoadHistory | Mapping[str, Any] | None = None) -> Result:
-        """Shear against slip, from first contact to collapse."""
-        reason = "a diamond has no curve, for it yields as a plate and not at hinges"
-        raise InputError(reason, "dowel.shape")
 
     def grip(self) -> Value:
         """The integral of the bearing force's magnitude along the half that grips less."""

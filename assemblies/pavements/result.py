@@ -32,6 +32,9 @@ from fem_dowel.physics.units import (
     Units,
 )
 
+from ..dowels.bar_result import JointBarResult
+from ..dowels.bearing.result import BearingResult
+from ..dowels.diamond.result import DiamondResult
 from ..dowels.result import DowelResult
 from .layout import Lane, Pavement
 from .life_result import LifeResult
@@ -382,7 +385,7 @@ class JointResult(LifeResult):
         """Of the slabs' meshes for stress."""
         return sum(slab.coefficients.size for slab in self.snapshot.slabs)
 
-    def dowel(self, number: int | None = None) -> DowelResult:
+    def dowel(self, number: int | None = None) -> JointBarResult | DiamondResult:
         """One dowel with its profiles, under the resultant of its shear and any side shear.
 
         Args:
@@ -422,9 +425,10 @@ class JointResult(LifeResult):
         for check in self.checks:  # a standard's bearing stress takes the place of 0.45 f'c
             if check.name == "bearing_against_standard" and criteria.bearing_stress is None:
                 criteria = criteria.replace(bearing_stress=check.limit * (1 + ROUNDING))
+        assert isinstance(opened, JointBarResult | DiamondResult)
         return replace(opened, criteria=criteria, run=opened.run._replace(title=f"Dowel {number}"))
 
-    def bearing(self) -> Result:
+    def bearing(self) -> BearingResult:
         """The stress in the concrete round the worst dowel, and with depth below it.
 
         Returns:

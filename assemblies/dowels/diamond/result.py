@@ -2,12 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar, NoReturn
 
 import numpy as np
 
 from fem_dowel.core.arrays import Value
+from fem_dowel.core.errors import InputError
 from fem_dowel.core.mesh import Mesh
+from fem_dowel.inputs.history import LoadHistory
 from fem_dowel.output.result import quantity
 from fem_dowel.physics.units import FORCE_PER_LENGTH, LENGTH, STRESS, Kind, Units
 
@@ -98,6 +100,19 @@ class DiamondResult(DowelResult):
     def peaks(self) -> Peaks:
         shear, moment = np.abs(self.shear), self.bending_stress * self.dowel.height**2 / 6
         return Peaks(shear * self.unit.movement, moment, shear, self.embedment)
+
+    def profile(self, points: int = 101) -> NoReturn:
+        """Refused: a diamond is a plate, not a bar."""
+        raise InputError("only a straight bar has a profile; a diamond is a plate", "dowel.shape")
+
+    def bearing(self) -> NoReturn:
+        """Refused: a diamond is a plate, not a bar."""
+        raise InputError("only a straight bar has a bearing analysis", "dowel.shape")
+
+    def curve(self, history: LoadHistory | Mapping[str, Any] | None = None) -> NoReturn:
+        """Refused: a diamond is a plate, not a bar."""
+        reason = "a diamond has no curve, for it yields as a plate and not at hinges"
+        raise InputError(reason, "dowel.shape")
 
     def source_of(self, name: str) -> str:
         uses_width = name in ("contact_modulus", "support_modulus")
