@@ -75,8 +75,8 @@ class Assessment(NamedTuple):
         failed = [check for check in self.checks if check.utilisation > 1]
         said = any(doubt.condition == "FOR FEW LOADS" for doubt in self.doubts)
         cracks = any(check.name == "slab_stress" for check in failed)
-        left_out = self.findings.pavement.traffic is None
-        if left_out and (life := self.fatigue_life) is not None and not (said or cracks):
+        left_out, life = self.findings.pavement.traffic is None, self.fatigue_life
+        if left_out and life is not None and not (said or cracks):
             yield f"Fatigue is left out: PCA's law allows the slab {life:,.0f} such loads."
         overstressed = any(doubt.condition == "IF THE SLAB DOES NOT CRACK" for doubt in self.doubts)
         if (cracks or overstressed or life is not None) and _is_by_a_free_end(self.findings):
