@@ -19,7 +19,7 @@ from .envelopes import Extreme, JointCollector, JointEnvelopes, Position, StepGa
 from .findings import Comparison, Findings, Snapshot
 from .load_tests import fwd_plate, load_tests, mid_edge_tests
 from .route import Route, routes, wanders_little
-from .slab_envelopes import MapCollector, SlabCollector, TensionMaps
+from .slab_envelopes import MapCollector, RepeatedStressCollector, SlabCollector, TensionMaps
 from .survey import Collector, Peaks, survey
 
 _T = TypeVar("_T")
@@ -106,6 +106,12 @@ class Analysis:
             findings.unopened, screened=screened, fine=fine
         )
         return replace(findings, slabs=slabs, unopened=unopened)
+
+    def repeated_stress(self, layout: Pavement, taken: Sequence[Route]) -> Extreme:
+        """The greatest slab stress that the wheels of some routes repeat as they pass."""
+        collector = RepeatedStressCollector(self.joined(layout), self.fine(layout, taken))
+        survey(self.joined(layout), taken, collector)
+        return collector.found["slab_stress"]
 
     def on_other_routes(self, layout: Pavement, taken: tuple[Route, ...]) -> Findings:
         """What happens at the joints along other routes, screened."""

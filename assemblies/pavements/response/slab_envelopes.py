@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fem_dowel.core.arrays import Array, Mask
+from fem_dowel.core.arrays import Array, Indices, Mask
 from fem_dowel.physics.cross_section import FACES, Face
 
 from ..solver import FineSlabs, JoinedSlabs, Slab, SlabFields
@@ -33,8 +33,9 @@ class SlabCollector:
         solved = self._fine.fields(self._joined, batch.prints, batch.equilibrium, wanted)
         for slab, positions, fields in solved:
             self._keep(slab, fields)
+            columns = fields.deflection.shape[1]  # one stands for all, in a slab at rest
             for column, name in enumerate(self._names):
-                field = _field(fields, name)
+                field = _field(fields, name) * self._counts(slab, batch, positions[:columns])
                 values[positions, slab.number, column] = highest = field.max(axis=0)
                 worst, known = int(first_highest(highest)), self.found.get(name)
                 if known is None or highest[worst] - known.value > TIE * abs(highest[worst]):
@@ -48,6 +49,27 @@ class SlabCollector:
 
     def _keep(self, slab: Slab, fields: SlabFields) -> None:
         """Keep more of the fields than their extremes."""
+
+    def _counts(self, slab: Slab, batch: Batch, positions: Indices) -> Mask | bool:
+        """(crossings, positions) whether a result counts there."""
+        return True
+
+
+class RepeatedStressCollector(SlabCollector):
+    """Collects the stress that passing wheels repeat. A fixed load's own peak does not tire the
+    slab. So a crossing is left out while it is nearer to a fixed load than to any wheel that moves,
+    unless such a wheel is within l of it. That rule is ours."""
+
+    def __init__(self, joined: JoinedSlabs, fine: FineSlabs) -> None:
+        super().__init__(joined, fine, ("slab_stress",))
+
+    def _counts(self, slab: Slab, batch: Batch, positions: Indices) -> Mask | bool:
+        centres, moves, crossings = batch.vehicle.wheels.centre, batch.vehicle.moves, slab.crossings
+        if moves.all():
+            return True
+        reach = _to_nearest(crossings, centres[~moves]).clip(min=self._joined.pavement.radius)
+        moved = (centres[moves] + shift for shift in batch.shifts[positions])
+        return np.column_stack([_to_nearest(crossings, own) <= reach for own in moved])
 
 
 class MapCollector(SlabCollector):
@@ -63,6 +85,11 @@ class MapCollector(SlabCollector):
         for face, tension in fields.tension.items():
             known = self.maps.get((face, slab.number), -np.inf)
             self.maps[face, slab.number] = np.maximum(known, slab.as_map(tension.max(axis=1)))
+
+
+def _to_nearest(points: Array, others: Array) -> Array:
+    """The distance from each of (n, 2) points to the nearest of some others."""
+    return np.asarray(np.linalg.norm(points[:, None] - others, axis=2).min(axis=1))
 
 
 def _field(fields: SlabFields, name: str) -> Array:

@@ -34,13 +34,14 @@ class Assessment(NamedTuple):
         return fatigue_life(self.findings)
 
     def verdict(self, units: Units) -> Verdict:
+        is_standard = equals_standard(self.findings, self.checks)
         return Verdict(
             units,
             self.checks,
             omissions(self.findings.pavement, self.checks),
             [doubt.qualifier(units) for doubt in self.doubts],
             [*self._coverage(units), *self._of_the_traffic(units), *self._caveats()],
-            equal_to_standard=AGAINST_STANDARD if equals_standard(self.checks) else (),
+            equal_to_standard=AGAINST_STANDARD if is_standard else (),
         )
 
     def _coverage(self, units: Units) -> Iterator[str]:
@@ -62,6 +63,10 @@ class Assessment(NamedTuple):
         else:
             wander = LENGTH.show(pavement.moving.wander, units)
             yield f"That covers the paths within {wander} of where each case puts its loads."
+        if pavement.moving.start is not None or pavement.moving.stop is not None:
+            ends = {_ends(route, units) for route in routes}
+            which = ends.pop() if len(ends) == 1 else "only between moving.start and moving.stop"
+            yield f"The loads travel {which}."
 
     def _of_the_traffic(self, units: Units) -> Iterator[str]:
         fatigue, erosion = self.findings.fatigue, self.findings.erosion
@@ -104,6 +109,12 @@ def _is_by_a_free_end(findings: Findings) -> bool:
     route = next(route for route in findings.routes if route.vehicle.case == stress.where.case)
     assert stress.where.place is not None
     return route.is_by_a_free_end(findings.pavement, stress.position.shift, stress.where.place)
+
+
+def _ends(route: Route, units: Units) -> str:
+    """A route's ends, by x of its first load or axle that moves."""
+    first, last = (LENGTH.show(route.vehicle.origin[0] + x, units) for x in route.x[[0, -1]])
+    return f"only from x = {first} to {last}"
 
 
 def _paths(plan: Plan, route: Route, units: Units) -> str:

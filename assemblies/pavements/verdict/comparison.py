@@ -49,10 +49,15 @@ def against_standard(findings: Findings) -> Iterator[Check]:
     yield from in_worst_lane(of_step, _step_by_lane(ours), steps, LENGTH)
 
 
-def equals_standard(checks: Sequence[Check]) -> bool:
-    """Whether a layout has both the bearing stress and the step of its standard."""
+def equals_standard(findings: Findings, checks: Sequence[Check]) -> bool:
+    """Whether a layout has the bearing stress and the step of its standard, and as many bars. Bars
+    that are missing far from the wheels show in neither check."""
+    comparison, dowels = (findings.unopened or findings).comparison, findings.pavement.dowels
+    if comparison is None or comparison.standard.dowels is None or dowels is None:
+        return False
     equal = {check.name for check in checks if check.demand == check.limit}
-    return equal >= set(AGAINST_STANDARD)
+    as_many = np.count_nonzero(dowels.present) == len(comparison.standard.dowels)
+    return as_many and equal >= set(AGAINST_STANDARD)
 
 
 def layout_name(dowel: Dowel, spacing: float | None, units: Units) -> str:

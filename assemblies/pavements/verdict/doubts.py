@@ -17,9 +17,13 @@ from ..layout import Pavement, has_standard
 from ..response import Analysis, Findings, LifeAnalysis
 from .checks import joint_checks, position_checks
 from .detailing import detailing_checks
+from .omissions import OF_THE_STEP
 
 #: A fatigue life under so many passes qualifies a pass.
 SHORT_LIFE = 100_000
+#: So does a load transfer efficiency under so many percent, if no check judges it. It is our limit.
+POOR_TRANSFER = 50.0
+_OF_LOAD_TRANSFER = {*OF_THE_STEP, "load_transfer_efficiency"}
 #: A mesh of the user's may move a force by this share without a warning.
 _MESH_ERROR = 0.025
 #: An even mesh up to this share of l keeps well within that, and is tried only to confirm a pass.
@@ -49,7 +53,8 @@ def doubts_of(analysis: Analysis, findings: Findings, checks: Sequence[Check]) -
         analysis, findings, doubts = _on_default_mesh(analysis, findings, passes)
     if not passes or doubts:
         return tuple(doubts) if passes else ()
-    doubts = [*_of_the_slab(findings), *_of_the_dowels(findings), *_of_the_route(findings)]
+    doubts = [*_of_the_slab(findings), *_of_fatigue(analysis, findings), *_of_the_dowels(findings)]
+    doubts += [*_of_load_transfer(analysis, findings, checks), *_of_the_route(findings)]
     doubts += [*_of_shear_strain(analysis, findings), *_of_positions_nearby(analysis, findings)]
     return (*doubts, *_of_the_heaviest_traffic(findings))
 
@@ -73,13 +78,34 @@ def _of_the_slab(findings: Findings) -> Iterator[Doubt]:
                 "implies",
                 ((stress.value, STRESS), (implied, STRESS)),
             )
-    elif (
-        not any(stream.vehicle.case == stress.where.case for stream in findings.pavement.streams)
-        and (life := fatigue_life(findings))
-        and life < SHORT_LIFE
-        and stress.position.vehicle.moves.any()
-    ):
+
+
+def _of_fatigue(analysis: Analysis, findings: Findings) -> Iterator[Doubt]:
+    """Only loads that move tire a slab, and ``[traffic]`` settles the cases that it counts."""
+    pavement, life = findings.pavement, fatigue_life(findings)
+    counted = {stream.vehicle.case for stream in pavement.streams}
+    taken = [r for r in findings.routes if r.vehicle.moves.any() and r.vehicle.case not in counted]
+    if not (taken and life and life < SHORT_LIFE):
+        return
+    vehicle = findings.slabs["slab_stress"].position.vehicle
+    if vehicle.case in counted or not vehicle.moves.all():
+        stress = analysis.repeated_stress(pavement, taken).value
+        life = strength.pca_repetitions(stress / pavement.concrete.flexural_strength)
+    if life and life < SHORT_LIFE:
         yield Doubt("FOR FEW LOADS", f"PCA's fatigue law allows the slab {life:,.0f} such loads")
+
+
+def _of_load_transfer(
+    analysis: Analysis, findings: Findings, checks: Sequence[Check]
+) -> Iterator[Doubt]:
+    """Dowels that carry little pass every check of their own."""
+    pavement = findings.pavement
+    if pavement.dowels is None or any(check.name in _OF_LOAD_TRANSFER for check in checks):
+        return
+    least = findings.efficiency or analysis.findings(pavement, every=True).efficiency
+    if least is not None and least.value < POOR_TRANSFER:
+        reason = f"its load transfer efficiency is {least.value:.0f} %, {{where}}"
+        yield Doubt("IF THE JOINT NEED NOT TRANSFER LOAD", reason, where=least.where)
 
 
 def _of_the_dowels(findings: Findings) -> Iterator[Doubt]:

@@ -83,6 +83,34 @@ def test_a_wheel_parked_at_mid_slab_does_not_pass_dowels_that_it_would_overload(
     assert ("moved to the joint, it fails bearing stress" in first_line(result)) != fixed
 
 
+def test_fatigue_counts_the_wheel_that_moves_and_not_the_post_that_stands():
+    post = WHEEL | {"force": "20 kip", "x": "90 in", "y": "110 in", "fixed": True}
+    strength = {"flexural_strength": floor(loads=[post]).slab_stress / 0.7}
+    beside_a_light_wheel = floor(concrete=strength, loads=[post, WHEEL | {"force": "2 kip"}])
+    assert beside_a_light_wheel.allowable_repetitions < 1e4
+    assert beside_a_light_wheel.outcome == "pass"
+
+    wheel = WHEEL | {"force": "15 kip", "case": "truck"}
+    alone = floor(concrete=strength, loads=[wheel])
+    with_a_rack = floor(concrete=strength, loads=[wheel, post | {"case": "rack"}])
+    assert with_a_rack.slab_stress > alone.slab_stress
+    assert with_a_rack.outcome == alone.outcome == "qualified"
+
+
+@pytest.mark.parametrize("joint", [{"looseness": "0.1 in"}, {"missing": list(range(1, 13))}])
+def test_dowels_that_carry_nothing_get_no_plain_pass(joint):
+    result = floor(joint=joint, checks={"practice": None})
+    assert first_line(result).startswith(
+        "PASSES ONLY IF THE JOINT NEED NOT TRANSFER LOAD: its load transfer efficiency is 0 %"
+    )
+
+
+def test_a_layout_that_lacks_a_bar_far_from_the_wheel_is_not_called_the_standard():
+    result = floor(slabs={"widths": ["24 ft"]}, joint={"missing": [20]})
+    assert result.utilisation == 1
+    assert "equals the standard" not in first_line(result)
+
+
 def test_dowels_that_nothing_loads_get_no_plain_pass():
     result = floor(loads=None, temperature={"difference": "10 degF"}, checks={"practice": None})
     assert first_line(result).startswith("PASSES ONLY WITHOUT TRAFFIC")
@@ -114,6 +142,8 @@ def test_the_standard_layout_says_so_and_names_its_real_margin():
 
 def test_a_verdict_names_the_paths_of_a_wander():
     assert "the paths from y = 60 in to 72 in" in opening(floor(moving={"wander": "6 in"}))
+    short = floor(moving={"start": "150 in", "stop": "200 in"})
+    assert "travel only from x = 150 in to 200 in" in opening(short)
     assert "with the loads where they stand" in opening(floor())
 
 
