@@ -137,6 +137,8 @@ class Listing(NamedTuple):
     outcome: str | None = None
     #: The names of the results that lead a summary; empty if all of them do.
     main: tuple[str, ...] = ()
+    #: Whether the grids are the answer itself, and so stand ahead of the checks.
+    grids_lead: bool = False
 
     def group(self, derived: bool) -> list[Row]:
         """The derived values, or the results; the checks show the utilisation themselves."""
@@ -191,12 +193,13 @@ def as_text(listing: Listing, warnings: Sequence[str]) -> str:
     title = printable(listing.title)
     lines = [*listing.opening[:1], *(_wrapped("", line) for line in listing.opening[1:])]
     lines += [""] * bool(lines) + [f"{title} ({listing.name})" if title else listing.name]
-    lines += _labelled({"Checks (utilisation)": checks, "Results": main})
+    numbers, grids = list(_labelled({"Checks (utilisation)": checks, "Results": main})), []
     for grid in (grid for grid in listing.grids if grid.in_summary):
         cells = [grid.columns, *grid.rows]
         widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-        lines += ["", grid.heading]
-        lines += ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
+        grids += ["", grid.heading]
+        grids += ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
+    lines += grids + numbers if listing.grids_lead else numbers + grids
     lines += _labelled({"Further results": further, "Derived": derived})
     lines += [""] * bool(listing.notes or warnings)
     lines += [_wrapped("", note) for note in listing.notes]

@@ -209,6 +209,14 @@ def test_a_case_that_cannot_be_inspected_is_refused(inspect, case, words):
         inspect(bars(), **case)
 
 
+def test_plates_are_inspected_without_their_skew(tmp_path):
+    plates = road(dowel={"diameter": None, "shape": "rectangle", "width": 0.05, "height": 0.016})
+    scan = saved(tmp_path, lines(bars(*SCATTER), bars(without=[1, 2])))
+    with pytest.raises(fd.InputError, match="--skew none"):
+        fd.inspect(plates, scan)
+    assert outcomes(fd.inspect(plates, scan, skew="none")) == ["accept", "reject"]
+
+
 def test_the_command_saves_a_table_a_plot_and_a_report(cli, tmp_path):
     case = saved(tmp_path, [cli("example", "as_built")[1].replace("26 in", "0 in")], "job.toml")
     text = lines(*[bars(tilt=2.0 * IN_TURN)] * 12, bars(), bars(without=range(2, 13)))

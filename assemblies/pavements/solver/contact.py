@@ -68,7 +68,8 @@ def settle(slabs: Flexible, forces: Array, movements: Array) -> Array:
     """The forces at equilibrium, from a first guess and the movements that go with it."""
     settled, unsettled = np.empty(forces.shape), np.arange(forces.shape[1])
     now = _Iterate.at(slabs, forces, movements)
-    energy_scale = _dot(np.abs(now.residual + forces), np.abs(movements))
+    # The guess counts beside the springs' own forces, which are all zero if it opens every link.
+    energy_scale = _dot(np.abs(now.residual + forces) + np.abs(forces), np.abs(movements))
     energy_scale += slabs.subgrade_work(movements)
     direction, direction_movements, residual_before = np.zeros((3, *forces.shape))
     work_before = np.full(len(unsettled), np.inf)

@@ -5,6 +5,7 @@ has it checked and sorts it.
 """
 
 import os
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -92,6 +93,7 @@ def inspect(
         given, run = pavements.read_pavement(arguments(tables))
         design = _with_strength(_with_movement(_checked(given)))
         files = _read(scans, Reading(columns, unit, encoding, sheet, decimal))
+        _refuse_skew(files, design)
         setting_out = SettingOut(design, tolerances, _positions(files, design))
         inspector = pavements.Inspector(design, tolerances.step_ratio)
         judged, worst = _judged(files, Judge(inspector, setting_out))
@@ -165,7 +167,19 @@ def _read(scans: PathLike | Sequence[PathLike], how: Reading) -> list[Scan]:
         if (count := count + len(files[real].rows)) > MAX_JOINTS:
             reason = f"brings the job to over {MAX_JOINTS:,} joints; inspect it in parts"
             raise InputError(reason, file=str(path))
+    names = Counter(name for scan in files.values() for name, _ in scan.rows)
+    if repeated := [name for name, times in names.items() if times > 1]:
+        caution(f"several joints are named {repeated[0]!r:.60}, and each is judged for itself")
     return list(files.values())
+
+
+def _refuse_skew(scans: Sequence[Scan], design: pavements.Pavement) -> None:
+    """Only a round bar or a tube is as stiff sideways as it is vertically."""
+    assert design.dowel is not None
+    for scan in () if design.dowel.shape in ("round", "tube") else scans:
+        if np.nan_to_num(scan.measures.get("skew", 0.0)).any():
+            reason = "skew is modelled only in a round bar or a tube; --skew none leaves it out"
+            raise InputError(reason, file=scan.file)
 
 
 def _positions(scans: Sequence[Scan], design: pavements.Pavement) -> Array:

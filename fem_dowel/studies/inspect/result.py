@@ -12,7 +12,7 @@ import numpy as np
 from fem_dowel.assemblies import pavements
 from fem_dowel.core.arrays import Value
 from fem_dowel.core.files import PathLike
-from fem_dowel.output.listing import Check, Grid, printable, utilisation_text
+from fem_dowel.output.listing import Check, Grid, Listing, printable, utilisation_text
 from fem_dowel.output.result import Result, quantity
 from fem_dowel.output.verdict import Outcome, Verdict
 from fem_dowel.output.working import Working
@@ -171,6 +171,9 @@ class InspectionResult(Result):
         text("file", [joint.file for joint in joints])
         return columns
 
+    def _listing(self, units: Units | None = None) -> Listing:
+        return super()._listing(units)._replace(grids_lead=True)
+
     def _checks(self) -> Iterator[Check]:
         assert self._worst.inspected is not None
         return iter(self._worst.inspected.checks)
@@ -243,6 +246,12 @@ class InspectionResult(Result):
             "cover. Those limits are ours.",
             self.limits[0],
         ]
+        names = [] if self._worst.built is None else self._worst.built.names
+        if self._in_full and names != [str(number + 1) for number in range(len(names))]:
+            notes += [
+                f"The working numbers the worst joint's dowels from 1, in rising y. In the scan "
+                f"they are {wording.bars([name or '(not scanned)' for name in names])}."
+            ]
         return tuple(map(printable, (*notes, *self._how_read())))
 
     def _how_read(self) -> Iterator[str]:

@@ -19,19 +19,19 @@ def failures(joint: JudgedJoint) -> str:
 
 def blame(joint: JudgedJoint, units: Units) -> str:
     """The bars that cause its failures."""
-    return "; ".join(filter(None, (_bars(joint.blamed), gaps(joint.blamed_gaps, units))))
+    return "; ".join(filter(None, (bars(joint.blamed), gaps(joint.blamed_gaps, units))))
 
 
 def breaches(joint: JudgedJoint) -> str:
     """The tolerances that it breaks, such as "tilt: bars 2, 5; skew: bar 1"."""
-    return "; ".join(f"{name}: {_bars(bars)}" for name, bars in joint.breaches.items())
+    return "; ".join(f"{name}: {bars(own)}" for name, own in joint.breaches.items())
 
 
 def gaps(missing: Sequence[Gap], units: Units) -> str:
     """The bars that count as missing, with the reason; and then the places that have none."""
     parts = []
     for reason in dict.fromkeys(gap.reason for gap in missing if gap.reason):
-        parts.append(f"{_bars([gap.bar for gap in missing if gap.reason == reason])} ({reason})")
+        parts.append(f"{bars([gap.bar for gap in missing if gap.reason == reason])} ({reason})")
     if places := [LENGTH.show(gap.y, units) for gap in missing if not gap.reason]:
         parts.append(f"none at {' and '.join(places) if len(places) < 4 else _span(places)}")
     return "; ".join(parts)
@@ -46,7 +46,7 @@ def cause(joint: JudgedJoint, units: Units) -> tuple[str, str]:
     return "tolerances alone", "; ".join(filter(None, (breaches(joint), gaps(joint.gaps, units))))
 
 
-def _bars(names: Sequence[str]) -> str:
+def bars(names: Sequence[str]) -> str:
     """Such as "bars 1, 3 to 7"."""
     runs: list[list[str]] = []
     for name in names:

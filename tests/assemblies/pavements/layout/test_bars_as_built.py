@@ -69,6 +69,15 @@ def test_looseness_takes_up_a_small_misfit():
     assert result.restraint == approx(0, abs=1e-6)
 
 
+def test_a_light_wheel_that_frees_the_one_tight_bar_is_solved():
+    """At some stops, the forces at rest leave every bar in its play."""
+    light = [road()["loads"][0] | {"force": "150 lbf"}]
+    tables = road(0.5 * (np.arange(12) == 0), joint={"looseness": "0.002 in"}, loads=light)
+    result = fd.run(tables | {"moving": {"wander": "6 in"}})
+    assert result.dowel_shear_envelope[0] > 0
+    assert not result.dowel_shear_envelope[1:].any()
+
+
 def test_without_friction_the_restraint_is_the_rate_of_the_strain_energy():
     """Linear bars and slabs hold the energy sum of (H b - V t) u / 2, so R = dU / du rises with u,
     and by Clapeyron's theorem it is no more than if the slabs were rigid and held."""
