@@ -8,13 +8,13 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from fem_dowel.assemblies import pavements
 from fem_dowel.cases.run import Case, arguments, model_of, opened
-from fem_dowel.core.arrays import Array
+from fem_dowel.core.arrays import Array, Mask
 from fem_dowel.core.errors import InputError
 from fem_dowel.core.files import PathLike
 from fem_dowel.inputs.loads import Axle
@@ -40,6 +40,13 @@ _KINDS = {"single": "single", "tandem": "tandem", "tridem": "tridem", "triple": 
 #: A range of loads, or all below some load. The last group is the upper end.
 _RANGE = re.compile(r"(?:(\d.*?)\s*(?:(?<![eE])[-–—~]|to\b|\.\.)|[<≤]=?|under|below|up to)\s*(.+)")
 _NO_COUNT = re.compile(r"[-–—]?")
+
+
+class _Counted(NamedTuple):
+    """The load case of each row, and its count."""
+
+    cases: Sequence[str | None]
+    counts: Array
 
 
 def with_spectrum(
@@ -101,8 +108,7 @@ def _entries(table: Spreadsheet, pavement: pavements.Pavement) -> list[dict[str,
     _check_rows(table)
     cases = _Cases(pavement)
     load = _load_column(table, cases)
-    others = [column for column in table.columns if column is not load]
-    counted = list(_counted(table, others, cases))
+    counted = _counted(table, load, cases)
     forces = _forces(load, np.any([counts > 0 for _, counts in counted], axis=0))
     rows: dict[str | None, list[tuple[float, float]]] = defaultdict(list)
     for names, counts in counted:
@@ -126,6 +132,7 @@ class _Cases:
 
     def __init__(self, pavement: pavements.Pavement) -> None:
         self.all = [vehicle.case for vehicle in pavement.vehicles]
+        self.any_axles = bool(pavement.axles)
         self._named = {folded(case): case for case in self.all if case is not None}
         self._of_kind: dict[str, list[str | None]] = defaultdict(list)
         for vehicle in pavement.vehicles:
@@ -141,17 +148,14 @@ class _Cases:
         if folded(text) in self._named:
             return self._named[folded(text)]
         if len(kinds := _kinds_in(text)) != 1:
-            raise InputError(unknown("case or axle", text, [*self.all_named, *self._of_kind]))
+            known = dict.fromkeys([*self._named.values(), *self._of_kind])
+            raise InputError(unknown("case or axle", text, known))
         (kind,) = kinds
         if not (found := self._of_kind.get(kind)):
             raise InputError(f'the case has no such axle: add [[axles]] with kind = "{kind}"')
         if len(found) > 1:
             raise InputError(f"{text!r:.60} may be any of the cases {found!r:.200}; name one")
         return found[0]
-
-    @property
-    def all_named(self) -> list[str]:
-        return list(self._named.values())
 
 
 def _kinds_in(text: str) -> set[str]:
@@ -185,42 +189,58 @@ def _load_column(table: Spreadsheet, cases: _Cases) -> Column:
         uppers = [column for column in uppers if _UPPER.search(folded(column.name))]
     if len(uppers) != 1 or (len(found) > 1 and cases.mentioned_in(uppers[0].name)):
         raise _asking(table, 'needs one column of loads, headed as in "load (kN)"')
+    if re.search("wheel|t[iy]re", folded(uppers[0].name)) and cases.any_axles:
+        raise uppers[0].error("must be the load on the whole axle or group, not on one wheel")
     return uppers[0]
 
 
-def _counted(
-    table: Spreadsheet, columns: Sequence[Column], cases: _Cases
-) -> Iterator[tuple[Sequence[str | None], Array]]:
-    """For each column of counts: the case of each row, and its count."""
-    columns = [c for c in columns if not c.holds(FORCE) and not _LOWER.match(folded(c.name))]
-    rows = len(table.lines)
-    if wide := [column for column in columns if cases.mentioned_in(column.name)]:
-        for column in columns:
-            ignored = column not in wide and not re.match("total|sum|all", folded(column.name))
-            if column in wide or (ignored and _has_numbers(column)):
-                try:
-                    name = cases.find(column.name)
-                except InputError as error:
-                    if _counts(column, may_be_empty=True).any():
-                        raise column.error(error.reason) from None
-                else:
-                    yield [name] * rows, _counts(column, may_be_empty=True)
-        return
+def _counted(table: Spreadsheet, load: Column, cases: _Cases) -> list[_Counted]:
+    """Of each column of counts."""
+    columns = [
+        column
+        for column in table.columns
+        if not (column is load or column.holds(FORCE) or _LOWER.match(folded(column.name)))
+    ]
+    if any(cases.mentioned_in(column.name) for column in columns):
+        return list(_wide(columns, cases))
+    return [_long(table, load, columns, cases)]
+
+
+def _wide(columns: Sequence[Column], cases: _Cases) -> Iterator[_Counted]:
+    """Every column that holds a count must be a case's, unless it is a total."""
+    for column in columns:
+        total = re.match(r"(?:totals?|sum|all)\b", folded(column.name))
+        if cases.mentioned_in(column.name) or (_has_numbers(column) and not total):
+            counts = _counts(column, may_be_empty=np.ones(len(column.cells), dtype=bool))
+            try:
+                name = cases.find(column.name) if counts.any() else None
+            except InputError as error:
+                raise column.error(error.reason) from None
+            yield _Counted([name] * len(counts), counts)
+
+
+def _long(table: Spreadsheet, load: Column, columns: Sequence[Column], cases: _Cases) -> _Counted:
+    """The kinds stand in a column, or as headings among the loads, as on PCA's worksheet."""
     found = [column for column in columns if _COUNT.search(folded(column.name))]
     if len(found) > 1:
         found = [column for column in found if not _NOT_A_LIFE.search(folded(column.heading))]
     if len(found) != 1:
         raise _asking(table, 'needs one column headed "count", or one for each kind of axle')
-    counts = _counts(found[0], may_be_empty=False)
+    headings = np.array([cases.mentioned_in(cell) for cell in load.cells])
+    counts = _counts(found[0], may_be_empty=headings | (load.cells == ""))
+
     others = [column for column in columns if column is not found[0]]
     groups = [column for column in others if any(map(cases.mentioned_in, set(column.cells)))]
-    headed = [column for column in groups or others if _GROUP.search(folded(column.name))]
-    if len(groups := headed or groups) == 1:
-        yield _names(groups[0], counts, cases), counts
-    elif not groups and len(cases.all) == 1:
-        yield cases.all * rows, counts
-    else:
+    if headings.any():
+        groups = [replace(load, cells=np.where(headings, load.cells, ""))]
+    groups = [c for c in groups or others if _GROUP.search(folded(c.name))] or groups
+    for column in (c for c in others if c not in groups and _has_numbers(c)):
+        caution(f"{table.file}: the column {column.label!r:.60} is not used")
+    if len(groups) == 1:
+        return _Counted(_names(groups[0], counts, cases), counts)
+    if groups or len(cases.all) > 1:
         raise _asking(table, 'needs one column headed "axle" or "case"')
+    return _Counted(cases.all * len(counts), counts)
 
 
 def _names(column: Column, counts: Array, cases: _Cases) -> list[str | None]:
@@ -235,12 +255,12 @@ def _names(column: Column, counts: Array, cases: _Cases) -> list[str | None]:
     return names
 
 
-def _counts(column: Column, may_be_empty: bool) -> Array:
+def _counts(column: Column, may_be_empty: Mask) -> Array:
     if _NOT_A_LIFE.search(folded(f"{column.heading} {column.unit}")):
         raise column.error("must be plain counts over the whole life, not rates or shares")
     counts = replace(column, unit="").values(NUMBER)
     for row, cell in enumerate(column.cells):
-        if _NO_COUNT.fullmatch(cell) and (cell or may_be_empty):
+        if _NO_COUNT.fullmatch(cell) and (cell or may_be_empty[row]):
             counts[row] = 0.0
         elif "%" in cell or not counts[row] >= 0:
             raise column.error(f"must be a count of 0 or more, not {cell!r:.40}", row)
