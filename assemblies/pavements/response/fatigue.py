@@ -23,7 +23,7 @@ from .survey import batches
 #: The most stresses that are kept, at 4 bytes each.
 MAX_STRESSES = 250_000_000
 #: Where stress is not in proportion to force, these shares of the heaviest force are solved.
-_LEVELS = np.array([0.0, 0.4, 0.7, 1.0])
+_LEVELS = np.array([0.0, 0.3, 0.5, 0.73, 1.0])
 
 
 class DamageMap(NamedTuple):

@@ -14,7 +14,7 @@ from .fatigue import Fatigue, fatigue
 from .findings import Findings
 from .paths import busy_part, stopping_on, traffic_route
 
-#: The most positions of all the cases at all the temperatures. Each may be solved at three forces.
+#: The most positions of all the cases at all the temperatures. Each may be solved at four forces.
 MAX_POSITIONS = 250_000
 #: The heaviest loads are tried on the paths within so many standard deviations.
 _LIKELY = 3.0
