@@ -139,3 +139,8 @@ def test_a_sweep_varies_the_traffic(out):
     with out.open(encoding="utf-8-sig") as file:
         light, usual = (float(row["erosion_damage"]) for row in csv.DictReader(file))
     assert light < usual == approx(standard().erosion_damage, rel=1e-5)
+
+
+def test_without_traffic_a_sweeps_load_factor_is_still_that_of_the_checks(out):
+    fd.sweep(road(traffic=None, concrete={"strength": "4 ksi"}), {"load_factor": [1.6]}, out=out)
+    assert out.read_text("utf-8-sig").startswith("row,checks.load_factor,")
