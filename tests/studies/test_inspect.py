@@ -138,6 +138,11 @@ def test_the_bars_to_blame_are_the_crooked_ones(inspect):
     assert "bar 9" in job.summary()
 
 
+def test_the_missing_bars_to_blame_are_the_whole_stretch_under_the_wheel(inspect):
+    (joint,) = inspect(bars(without=[1, 2, 3, 4, 5, 11])).judged
+    assert [gap.y / INCH for gap in joint.blamed_gaps] == approx([6, 18, 30, 42, 54])
+
+
 def test_what_the_design_fails_is_said_once_and_held_against_no_joint(inspect):
     job = inspect(bars(), bars(tilt=2.0 * IN_TURN), checks={"bearing_stress": "1000 psi"})
     assert [joint.failed for joint in job.judged] == [(), ("crushing",)]

@@ -114,15 +114,16 @@ class Judge:
 def _to_blame(
     built: AsBuilt, inspected: pavements.Inspected, failed: Sequence[Check]
 ) -> tuple[tuple[str, ...], tuple[Gap, ...]]:
-    """The bars that fail a check themselves, and those that are missing within a radius of relative
-    stiffness of where it fails. If a check has neither, it blames every missing bar; and failing
-    that, the bar that is nearest."""
+    """The bars that fail a check themselves, and each stretch of missing bars that comes within a
+    radius of relative stiffness of where it fails. If a check has neither, it blames every missing
+    bar; and failing that, the bar that is nearest."""
     y, reach = built.bars.y, inspected.layout.radius
     bars, gaps = np.zeros(len(y), dtype=bool), set()
     for check in failed:
         own = np.isin(y, inspected.culprits[check.name])
         place = np.nan if check.where.place is None else check.where.place[1]
-        near = [gap for gap in built.gaps if abs(gap.y - place) <= reach]
+        stretches = {np.searchsorted(y, gap.y) for gap in built.gaps if abs(gap.y - place) <= reach}
+        near = [gap for gap in built.gaps if np.searchsorted(y, gap.y) in stretches]
         if not (near or own.any()):
             near = built.gaps
         if not (near or own.any()):

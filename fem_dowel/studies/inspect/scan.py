@@ -127,7 +127,7 @@ def read_scan(path: PathLike, how: Reading) -> Scan:
     rows = _by_repeats(table, bars) if joint is None else _by_names(table, joint, order, faults)
     read = ", ".join(
         f"{called(role)} is {column.name or column.label!r:.60}"
-        + f" in {column.written_unit or unit}" * (role in MEASURES)
+        + f" ({column.written_unit or unit})" * (role in MEASURES)
         for role, column in columns.items()
     )
     notes = (f"Columns: {read}.", *table.notes)
