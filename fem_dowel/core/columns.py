@@ -1,7 +1,7 @@
 """Results that are a few named arrays, such as a profile along a bar."""
 
 from collections.abc import Iterator
-from typing import Any, NoReturn
+from typing import Any, NoReturn, Self
 
 import numpy as np
 from numpy.typing import DTypeLike
@@ -43,3 +43,15 @@ class Columns(dict[Any, Value]):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), tuple(self)
+
+    # Programs may use the methods of a named tuple, which these results were in release 0.2.
+
+    @property
+    def _fields(self) -> tuple[str, ...]:
+        return tuple(self.keys())
+
+    def _asdict(self) -> dict[str, Value]:
+        return dict(self.items())
+
+    def _replace(self, **changes: Value) -> Self:
+        return type(self)(**self._asdict() | changes)

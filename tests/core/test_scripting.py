@@ -8,6 +8,7 @@ from inspect import signature
 import numpy as np
 import pytest
 from pytest import approx
+from support import ROOT
 
 import fem_dowel as fd
 from fem_dowel import elements as el
@@ -211,3 +212,9 @@ def test_an_element_of_ones_own_that_is_added_twice_is_warned_of():
     add_cable(model, nodes[1:], 6.0)
     with pytest.warns(fd.ModelWarning, match="Cable: it is added twice"):
         model.solve()
+
+
+def test_a_profile_keeps_the_methods_of_a_named_tuple():
+    profile = fd.run(ROOT / "examples" / "cantilever.toml").profile(5)
+    assert list(profile._asdict()) == list(profile._fields) == list(profile.table())
+    assert np.array_equal(profile._replace(x=2 * profile.x).x, 2 * profile.x)
