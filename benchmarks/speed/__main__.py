@@ -8,7 +8,7 @@ import numpy as np
 import scipy
 
 #: Each is a module here, with a function ``report``.
-PARTS = ("libraries", "joints", "inspection", "traffic")
+PARTS = ("libraries", "joints", "inspection", "traffic", "histories")
 
 
 def main() -> None:

@@ -122,3 +122,7 @@ class DowelCurve(Table):
         """(n, 2) slips and shears, from the origin on."""
         given = np.column_stack([np.ravel(self.slips), np.ravel(self.shears)])
         return np.vstack([[0.0, 0.0], given]) if given[0].any() else given
+
+    def is_spent_by(self, shears: Array) -> bool:
+        """Whether any of these dowels' shears, in N, is the greatest that the curve has."""
+        return bool(np.any(np.abs(shears) >= self.points[-1, 1] * (1 - 1e-6)))

@@ -63,7 +63,10 @@ class LoadPath(NamedTuple):
         touch = way * _TOUCH * new.shear
         play = loader.follow(np.array([-touch, touch]), by_slip=False, after=self.history)
         behind, ahead = loader.copies * play.readings
-        beyond = _RELOADING * max(new.slip, _BEYOND * abs(peak - ahead))
+        knee = way * (peak - ahead)  # where it rejoins its first curve
+        beyond = _RELOADING * max(new.slip, _BEYOND * knee)
+        if knee > beyond[0]:
+            beyond[np.abs(beyond[:-1] - knee).argmin()] = knee
         again = loader.follow(ahead + way * beyond, by_slip=True, after=play)
         slips = way * (loader.copies * again.path_readings - (ahead + behind) / 2)
         # At the collapse load, rounding could make the shear seem to fall.

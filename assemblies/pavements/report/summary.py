@@ -88,6 +88,11 @@ def notes(assessment: Assessment, reduction: float | None) -> Iterator[str]:
             "The dowels follow [dowel_curve]. The stresses round each are those of the elastic "
             "model under its shear."
         )
+        if pavement.dowel_curve.is_spent_by(findings.joints.shears.values):
+            yield (
+                "A dowel reaches the greatest shear of its curve. Past the last point the curve is "
+                "taken as level: extend it, if the dowel can carry more."
+            )
     if findings.unopened is not None:
         yield (
             "The results include the forces of the joint's movement, by a model that has not been "

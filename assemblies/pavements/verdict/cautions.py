@@ -99,6 +99,10 @@ def _warn_of_bars(pavement: Pavement) -> None:
         any(np.diff(typed) < 0) and (np.size(joint.looseness) > 1 or joint.missing is not None),
     )
     caution(
+        "joint.looseness is added to any play that [dowel_curve] has already",
+        pavement.dowel_curve is not None and np.any(joint.looseness),
+    )
+    caution(
         "joint.movement is more than joint.width, which is the whole opening",
         pavement.movement > joint.width * (1 + 1e-9),
     )

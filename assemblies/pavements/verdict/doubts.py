@@ -117,7 +117,7 @@ def _of_the_dowels(findings: Findings) -> Iterator[Doubt]:
             yield Doubt(f"WITH TOO LITTLE {check.label.upper()}", reason, terms)
     if dowels is not None and pavement.dowel_curve is not None:
         last = pavement.dowel_curve.points[-1, 1]
-        if (findings.factored or findings.joints).shears.values.max() >= last * (1 - 1e-6):
+        if pavement.dowel_curve.is_spent_by((findings.factored or findings.joints).shears.values):
             reason = "a dowel reaches the greatest shear of its curve, {}"
             yield Doubt("IF A DOWEL CAN SLIP PAST ITS CURVE", reason, ((last, FORCE),))
 
