@@ -6,6 +6,7 @@ the greatest shear, against OpenSees with a fine mesh and short steps.
 
 import os
 import time
+import tracemalloc
 from collections.abc import Callable
 from functools import partial
 from importlib.util import find_spec
@@ -17,7 +18,6 @@ import fem_dowel as fd
 from fem_dowel.core.arrays import Array
 from fem_dowel.physics.cautions import gathering
 
-from .measure import measure
 from .table import against, cost, heading, row
 
 DIAMETER, EMBEDMENT, OPENING = 1.25, 8.8125, 0.375
@@ -157,10 +157,10 @@ def report() -> None:
     else:
         print("\nThe race of load histories needs openseespy.")
     heading("load history", "ms", "MB", "time grows", "memory grows")
-    small, large = (measure(partial(ours, repeat), warm_up=ours) for repeat in (10, 100))
-    row("100 points", *cost(*small[:2]), "", "")
-    growth = (large.seconds / small.seconds, large.megabytes / small.megabytes)
-    row("1,000 points", *cost(*large[:2]), *(f"{times:.1f}" for times in growth))
+    jobs = partial(ours, repeat=10), partial(ours, repeat=100)
+    small, large = ((_seconds(job), _megabytes(job)) for job in jobs)
+    row("100 points", *cost(*small), "", "")
+    row("1,000 points", *cost(*large), *(f"{times:.1f}" for times in np.divide(large, small)))
 
 
 def _race() -> None:
@@ -181,3 +181,12 @@ def _seconds(job: Callable[[], Array]) -> float:
     start = time.process_time()
     job()
     return time.process_time() - start
+
+
+def _megabytes(job: Callable[[], Array]) -> float:
+    """The peak of what Python and numpy allocate."""
+    tracemalloc.start()
+    job()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak / 1e6

@@ -136,6 +136,7 @@ class HistoryResult(CurveResult):
 
     def _grids(self, units: Units) -> tuple[Grid, ...]:
         slips = LENGTH.convert(self.history_slip, units)
+        slips = np.where(np.abs(slips) < 1e-5 * np.abs(slips).max(), 0.0, slips)
         shears = FORCE.convert(self.history_shear, units)
         rows = [
             [str(number), figures(slip), figures(shear)]

@@ -71,4 +71,6 @@ class LoadPath(NamedTuple):
         slips = way * (loader.copies * again.path_readings - (ahead + behind) / 2)
         # At the collapse load, rounding could make the shear seem to fall.
         shears = np.maximum.accumulate(np.append(0.0, way * again.path_forces[1:]))
-        return np.abs(slips), shears
+        if slips[0] < beyond[0]:  # no play, but only the give under the touch
+            slips[0] = 0.0
+        return slips, shears

@@ -139,7 +139,7 @@ def test_a_worn_dowel_reloads_softly_and_rejoins_its_first_curve():
     before, after = (np.interp(slips, *one.points.T) / fd.unit("lbf") for one in (new, worn))
     assert before == approx([6055.6, 20577.7, 27893.2], rel=0.003)
     assert after == approx([3261.1, 20577.7, 27893.2], rel=0.005)
-    assert worn.slips[0] < 1e-5 * INCH  # the deep part of the hole is still tight
+    assert worn.slips[0] == 0  # the deep part of the hole is still tight
 
 
 def test_reloading_counts_from_the_middle_of_the_play_towards_the_greatest_slip():
