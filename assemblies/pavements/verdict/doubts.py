@@ -195,16 +195,27 @@ def _on_default_mesh(
 
 
 def _mesh_error(coarse: tuple[Analysis, Findings], sound: tuple[Analysis, Findings]) -> float:
-    """The greatest difference between two meshes, each result on the scale of its largest entry."""
-    position, results = coarse[1].worst_position, []
+    """The greatest difference between two meshes, each result on the scale of its largest entry.
+
+    A shear or a step may vanish, as under a wheel astride the joint. So with P the heaviest wheel,
+    no scale is taken below 0.02 P for a shear, or 0.002 P / (k l^2) for a step.
+    """
+    pavement, position, results = sound[1].pavement, coarse[1].worst_position, []
+    wheel = max(np.abs(vehicle.forces).max(initial=0) for vehicle in pavement.vehicles)
+    subgrade = max(lane.k * lane.radius**2 for lane in pavement.lanes)
+    least = [0.02 * wheel] * 3 + [0.002 * wheel / subgrade]
     for analysis, findings in (coarse, sound):
         joints, shears = findings.joints, analysis.bar_shears(findings.pavement, position)
         of_dowels, of_ties = np.split(shears, [len(joints.shears.values)])
         results.append(
             [joints.shears.values, of_dowels, of_ties, joints.steps.values.max(initial=0)]
         )
-    pairs = [(one, other) for one, other in zip(*results, strict=True) if np.any(other)]
-    return max((np.abs(a - b).max() / np.abs(b).max() for a, b in pairs), default=0.0)
+    errors = (
+        np.abs(own - default).max() / max(np.abs(default).max(), floor)
+        for own, default, floor in zip(*results, least, strict=True)
+        if np.any(default)
+    )
+    return float(max(errors, default=0.0))
 
 
 def _worst_failure(checks: Iterable[Check]) -> Check | None:

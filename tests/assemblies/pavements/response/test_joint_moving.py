@@ -25,7 +25,7 @@ def test_axles_become_tyres(kind, tyres, count):
 
 @pytest.mark.parametrize("looseness", ["0 in", "0.002 in"])
 def test_a_moving_load_costs_one_factorisation_and_holds_the_parked_ones(looseness, factorisations):
-    common = {"loads": None, "mesh": {"size": "24 in"}}
+    common = {"loads": None, "mesh": {"size": "8 in"}}  # too fine to be solved again as a check
     common |= {"joint": {"looseness": looseness, "missing": [3]}, "slabs": {"self_weight": True}}
     moving = {"start": "140 in", "stop": "220 in", "step": "40 in", "wander": "6 in"}
     result = corner(axles=[AXLE], moving=moving | {"wander_step": "6 in"}, **common)
