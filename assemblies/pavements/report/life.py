@@ -94,6 +94,8 @@ def _causes(fatigue: Fatigue, plan: Plan, units: Units) -> Iterator[str]:
         f"{_percent(first.path_shares[paths].sum())} of the passes that run at y = "
         f"{_span(y, LENGTH, units)}{edge}."
     )
+    if not vehicle.moves.all():
+        yield "The steady stress of the fixed loads counts in full with every pass, which is safe."
     if len(worst) > 1:
         each = np.sum([[cause.shares.sum() for cause in own] for own in cases.values()], axis=0)
         weather = worst[int(each.argmax())].weather
