@@ -25,7 +25,6 @@ from .element import Element
 from .errors import Collapse, Mechanism, ModelError, doubt
 from .loads import Loads
 from .solver import Block, Solve
-from .structure import Structure
 from .system import System
 
 MAX_PASSES = 200
@@ -71,22 +70,18 @@ def settle(system: System, loads: Loads, linear: Array | None = None) -> tuple[S
     else:
         if acting_at(system, start) == elements:
             return system, start
-    acting = acting_at(system, start)
-    del system  # two factors at once would double the memory
-    found = iterate(structure, acting, loads, start)
+    system = system.with_elements(elements)  # this frees the factor
+    found = iterate(system, loads, start)
     check_if_afloat(found)
     return found.system, found.displacements
 
 
-def iterate(
-    structure: Structure, acting: Sequence[Element], loads: Loads, start: Array
-) -> Equilibrium:
-    """Newton's method, from displacements that suit the supports and the elements ``acting``
-    there."""
+def iterate(system: System, loads: Loads, start: Array) -> Equilibrium:
+    """Newton's method, from displacements that suit the supports."""
+    system = system.with_elements(acting_at(system, start))
     displacements, suspect_size = start, _LEAP * np.abs(start).max()
     for _ in range(MAX_PASSES):
-        system, mechanism = System(structure, acting), None
-        forces = system.forces(loads)
+        forces, mechanism = system.forces(loads), None
         residual = forces - system.times(displacements)
         try:
             direction = system.substitution(residual[:, None])[:, 0]
@@ -104,11 +99,12 @@ def iterate(
         if (length := line.least()) is None:
             assert mechanism is not None
             raise _collapse(mechanism)
-        displacements, acting = displacements + length * step.direction, line.acting(length)
+        displacements = displacements + length * step.direction
         if (size := np.abs(displacements).max()) > suspect_size:
             suspect_size = 3 * size
             _refuse_runaway(system, loads, start, displacements)
-        del system, line  # two factors at once would double the memory
+        system = system.with_elements(line.acting(length))
+        del line  # it holds the last factor, and two at once would double the memory
     near = "" if mechanism is None else "; the loads may be very near to its collapse load"
     raise ModelError(f"the contact iteration did not converge in {MAX_PASSES} passes{near}")
 
@@ -192,7 +188,7 @@ def _refuse_runaway(system: System, loads: Loads, start: Array, displacements: A
     """
     movement = displacements - start
     far = displacements + movement
-    system = System(system.structure, acting_at(system, far))
+    system = system.with_elements(acting_at(system, far))
     try:
         system.factored()
     except Mechanism as mechanism:

@@ -107,12 +107,15 @@ class Follower:
         self._by_reading = by_reading
         self._weights = gauge.matrix(structure.dofs).toarray()[0]
         self._held = HeldReading.of(structure, self._weights) if by_reading else None
+        #: The iteration starts from the right reading and keeps it, so one structure serves all.
+        self._jacked = self._at(0.0)
         unit = System(self._at(1.0))
-        at_zero = System(self._at(0.0)).displacements([Loads()])
+        at_zero = System(self._jacked).displacements([Loads()])
         #: How the model moves, as it was made, when the prescribed value rises by one.
         self._elastic = (unit.displacements([self._jack(1.0)]) - at_zero)[:, 0]
         self._point = self._start() if after is None else self._resume(after)
-        self._remembered, self._path = _after_step(self._point), [self._point[:2]]
+        self._remembered = System(self._jacked, _after_step(self._point).elements)
+        self._path = [self._point[:2]]
         #: The tangent with which the last step ended, and the sign of that step.
         self._slope: _Slope | None = None
         self._heading = 0.0
@@ -212,11 +215,12 @@ class Follower:
         first = System(self._structure)
         try:
             guess = first.displacements([self._loads])[:, 0]
-            found = iterate(self._structure, acting_at(first, guess), self._loads, guess)
+            found = iterate(first, self._loads, guess)
         except ModelError:
             if not self._by_reading:
                 raise
-            return self._solve(first, 0.0, System(self._at(0.0)).displacements([self._loads])[:, 0])
+            held = System(self._jacked)
+            return self._solve(held, 0.0, held.displacements([self._loads])[:, 0])
         return _Point(0.0, float(self._weights @ found.displacements), found)
 
     def _resume(self, earlier: History) -> _Point:
@@ -234,7 +238,7 @@ class Follower:
         loads = self._loads + self._jack(value)
         if self._by_reading:  # rounding must not add up from step to step
             guess = guess + (value - self._weights @ guess) * self._elastic
-        found = iterate(self._at(value), acting_at(remembered, guess), loads, guess)
+        found = iterate(remembered, loads, guess)
         if self._by_reading:
             return _Point(self._holding_force(found, loads), value, found)
         return _Point(value, float(self._weights @ found.displacements), found)
@@ -279,4 +283,4 @@ def _after_step(point: _Point) -> System:
         element.after_step(system.xyz[position], system.gather(position, point.displacements))
         for position, element in enumerate(system.elements)
     ]
-    return System(system.structure, elements)
+    return system.with_elements(elements)

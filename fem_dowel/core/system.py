@@ -25,19 +25,34 @@ class System:
     ``elements`` stand in for the structure's own while the contact solver opens and closes them.
     """
 
-    def __init__(self, structure: Structure, elements: Sequence[Element] = ()) -> None:
+    def __init__(
+        self, structure: Structure, elements: Sequence[Element] = (), xyz: Sequence[Array] = ()
+    ) -> None:
         self.structure = structure
         self.elements = tuple(elements) or structure.elements
-        self.xyz = [frozen(structure.coordinates.take(e.nodes, axis=0)) for e in self.elements]
+        self.xyz = xyz or [
+            frozen(structure.coordinates.take(e.nodes, axis=0)) for e in self.elements
+        ]
+        self._known: dict[int, Block] = {}
+
+    def with_elements(self, elements: Sequence[Element]) -> "System":
+        """The same structure with other stand-ins. A set that is unchanged keeps its matrices."""
+        other = System(self.structure, elements, self.xyz)
+        other._known = {
+            position: block
+            for position, block in self._known.items()
+            if elements[position] is self.elements[position]
+        }
+        return other
 
     @cached_property
     def blocks(self) -> list[Block]:
         """The stiffness matrices of each set of elements."""
-        numbers = self.structure.dofs.of_elements
-        return [
-            Block(dofs, _checked_stiffness(element, xyz, len(dofs)))
-            for element, xyz, dofs in zip(self.elements, self.xyz, numbers, strict=True)
-        ]
+        for position, dofs in enumerate(self.structure.dofs.of_elements):
+            if position not in self._known:
+                element, xyz = self.elements[position], self.xyz[position]
+                self._known[position] = Block(dofs, _checked_stiffness(element, xyz, len(dofs)))
+        return [self._known[position] for position in range(len(self.elements))]
 
     def __getstate__(self) -> dict[str, object]:
         """A factor does not pickle, and is made again if it is needed."""
