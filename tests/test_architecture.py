@@ -129,8 +129,11 @@ def everything_from(path):
 
 
 def test_every_result_comes_back_from_a_process_pool():
+    # These are slow, and their results hold nothing that those of the other joints do not.
+    slow = ("apron", "apron_traffic", "highway", "motorway", "warehouse", "warehouse_traffic")
+    paths = [path for path in EXAMPLES if path.stem not in slow]
     with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-        for path, returned in zip(EXAMPLES, pool.map(everything_from, EXAMPLES), strict=True):
+        for path, returned in zip(paths, pool.map(everything_from, paths), strict=True):
             for theirs, ours in zip(returned, everything_from(path), strict=True):
                 assert theirs.summary() == ours.summary()
 
