@@ -35,7 +35,7 @@ class System:
         ]
         self._known: dict[int, Block] = {}
 
-    def with_elements(self, elements: Sequence[Element]) -> "System":
+    def with_elements(self, elements: Sequence[Element]) -> System:
         """The same structure with other stand-ins. A set that is unchanged keeps its matrices."""
         other = System(self.structure, elements, self.xyz)
         other._known = {
