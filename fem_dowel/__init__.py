@@ -4,7 +4,7 @@ from pathlib import Path
 
 import lazy_loader
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 # In a checkout, elements/, assemblies/, benchmarks/ and examples/ stand beside this package.
 if not (Path(__file__).parent / "elements").is_dir():
