@@ -143,10 +143,37 @@ def test_the_missing_bars_to_blame_are_the_whole_stretch_under_the_wheel(inspect
     assert [gap.y / INCH for gap in joint.blamed_gaps] == approx([6, 18, 30, 42, 54])
 
 
-def test_what_the_design_fails_is_said_once_and_held_against_no_joint(inspect):
-    job = inspect(bars(), bars(tilt=2.0 * IN_TURN), checks={"bearing_stress": "1000 psi"})
-    assert [joint.failed for joint in job.judged] == [(), ("crushing",)]
-    assert job.summary().count("DESIGN ITSELF FAILS bearing stress") == 1
+def test_what_the_design_fails_is_held_only_against_a_joint_that_is_far_worse(inspect):
+    job = inspect(bars(), bars(depth=-0.3), bars(depth=-2.7), checks={"load_factor": 6})
+    assert [joint.failed for joint in job.judged] == [(), (), ("punching",)]
+    assert job.summary().count("DESIGN ITSELF FAILS punching") == 1
+    assert inspect(bars(), checks={"load_factor": 6}).outcome == "qualified"
+
+
+def test_a_joint_that_the_checks_cannot_vouch_for_is_not_accepted(inspect):
+    steep, unfelt, felt = bars(skew=7.0), bars(without=[11]), bars(without=[8])
+    absurd, protruding = bars(tilt=-999.0), bars(depth=-2.7, tilt=5.0)
+    job = inspect(steep, unfelt, absurd, protruding, felt)
+    assert outcomes(job) == ["review"] * 4 + ["accept"]
+    reasons = "over 1 in 3", "no wheel comes near", "more than its length", "outside the concrete"
+    for joint, words in zip(job.judged, reasons, strict=False):
+        assert words in joint.doubt + joint.fault
+    capped = {"slips": "0.004 in", "shears": "4 kip"}
+    job = inspect(bars(), bars(skew=3.0 * IN_TURN), dowel_curve=capped)
+    assert outcomes(job) == ["accept", "review"]
+
+
+def test_a_tolerance_that_the_scan_does_not_measure_qualifies_the_job(tmp_path):
+    job = fd.inspect(road(tolerances=UFC), saved(tmp_path, lines(bars())), depth="none")
+    assert (job.accepted, job.outcome) == (1, "qualified")
+    assert "rejected; but a scan does not measure depth" in opening(job)
+
+
+@pytest.mark.parametrize("heading", ["Tilt (deg)", "Tilt angle", "Tilt degrees", "Tilt (%)"])
+def test_a_column_of_angles_is_not_read_as_lengths(tmp_path, heading):
+    scan = saved(tmp_path, [row.replace("Tilt (in)", heading) for row in lines(bars())])
+    with pytest.raises(fd.InputError, match="must be a length"):
+        fd.inspect(road(), scan, unit="mm")
 
 
 def test_heavy_wheels_alone_do_not_crush_a_joint(inspect):
@@ -203,6 +230,7 @@ def test_the_slabs_are_factored_no_more_often_for_more_joints(inspect, factorisa
     [
         ({"model": "dowel"}, "model: must be"),
         ({"loads": []}, "and a load"),
+        ({"loads": [road()["loads"][0] | {"force": "0 kip"}]}, "makes a step"),
         ({"tolerances": {"preset": "aashto"}}, "tolerances.preset"),
         ({"tolerances": {"tilt": ["1 in", "2 in"]}}, "tolerances.tilt: must be one value"),
         ({"tolerances": [UFC]}, "must be one .tolerances. table"),

@@ -230,6 +230,10 @@ def check_as_built(row: Placement, dowel: Dowel, opening: float, thickness: Arra
             reason = "is over a third of the bar's length; the model is for small slopes"
             refuse(name, reason, np.abs(error) > STEEPEST * length)
             refuse(name, "is not modelled in a diamond", (error != 0) & (dowel.shape == "diamond"))
+    if row.tilt is not None and row.depth is not None:
+        to_face = np.minimum(row.depth, thickness - row.depth) - np.abs(row.tilt) / 2
+        outside = to_face <= dowel.section.height / 2
+        refuse("tilt", "takes an end of the dowel outside the concrete's thickness", outside)
     if row.skew is not None and dowel.shape not in ("round", "tube"):
         reason = "needs a round bar or a tube, which is as stiff sideways as it is vertically"
         refuse("skew", reason, row.skew != 0)

@@ -56,6 +56,8 @@ def _warn_of_idle_tables(pavement: Pavement) -> None:
     )
     lacking = "there is no longitudinal joint" + " without dowels" * (len(plan.y) > 2)
     caution(f"[ties] has no effect: {lacking}", ties is not None and not tied)
+    idle = ties is not None and "friction" in ties.typed and ties.allowable_stress is None
+    caution("ties.friction has no effect without ties.allowable_stress", idle)
     caution("the longitudinal joints pass no load: give [ties]", tied and ties is None)
     has_bars = pavement.dowel is not None or pavement.tie_bars is not None
     caution(

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fem_dowel.core.arrays import Array, Mask
+from fem_dowel.core.errors import InputError
 from fem_dowel.output.listing import Check
 from fem_dowel.output.working import Working, known, worked
 from fem_dowel.physics.cautions import caution
@@ -49,6 +50,24 @@ class Inspected(NamedTuple):
         """Whether a check is so near its limit that only ``Inspector.in_full`` can settle it."""
         return any(map(_is_close, self.checks))
 
+    @property
+    def spends_curve(self) -> bool:
+        """Whether a dowel reaches the end of ``[dowel_curve]``, which caps what the checks see."""
+        curve, found = self.layout.dowel_curve, self.findings
+        return curve is not None and curve.is_spent_by(
+            np.append((found.factored or found.joints).shears.values, self.layout.side_shears)
+        )
+
+    def to_wheels(self, y: float) -> float:
+        """How near to ``y`` any wheel's print comes, along the joint, on any of its paths."""
+        distances = []
+        for route in self.findings.routes:
+            wheels, moves = route.vehicle.wheels, route.vehicle.moves
+            low = wheels.low[:, 1] + moves * route.y[0]
+            high = wheels.high[:, 1] + moves * route.y[-1]
+            distances.append(np.abs(y - np.clip(y, low, high)).min(initial=np.inf))
+        return float(min(distances))
+
 
 class Inspector:
     """Checks other bars in the joints of a ``design``, which must give ``joint.movement`` and a
@@ -80,6 +99,8 @@ class Inspector:
         lanes = design.dowels.lanes(design.plan)[design.dowels.axis == 0]
         self._doweled = np.isin(closed.joints.stations.lanes, lanes)
         self._step_ratio, self._step = step_ratio, closed.joints.steps.values[self._doweled].max()
+        if not (self._step > 0 and any(vehicle.forces.any() for vehicle in design.vehicles)):
+            raise InputError("inspect needs a load or an axle that makes a step across the joint")
         self._bearing = largest_bearing(closed).value
         self.as_designed = self._inspected(findings)
         doubts_of(self._analysis, findings, ())  # warns if the case's own mesh is too coarse

@@ -15,6 +15,12 @@ from .setting_out import AsBuilt, Gap, SettingOut
 
 Outcome = Literal["accept", "review", "reject"]
 
+#: A check that the design fails is held against a joint above this multiple of the design's
+#: utilisation. It is ours.
+WORSE_THAN_DESIGN = 1.5
+#: A missing bar is felt only if a wheel comes within this share of l of it, along the joint.
+_FELT = 1 / 3
+
 
 class JudgedJoint(NamedTuple):
     """What is kept of each joint. Values are in SI base units."""
@@ -31,9 +37,12 @@ class JudgedJoint(NamedTuple):
     #: it is far from its limit.
     demands: Mapping[str, float] = {}
     utilisations: Mapping[str, float] = {}
-    #: The checks that it fails and the design passes, worst first.
+    #: The checks that are held against it, worst first.
     failed: tuple[str, ...] = ()
-    #: The highest of the checks that the design passes, and its utilisation.
+    #: Why it is for review, though it passes the checks and keeps the tolerances.
+    doubt: str = ""
+    #: The highest of the checks that are not excused by the design's own failure, and its
+    #: utilisation.
     governing: str = ""
     utilisation: float = np.nan
     #: The scan's names of the bars that cause its failure, and the missing bars that do.
@@ -63,14 +72,19 @@ class Judged(NamedTuple):
 
 
 class Judge:
-    """A joint *fails* if it fails a check that it passes as designed. It is then rejected, unless
-    it keeps every tolerance that was given. A joint that passes is accepted, unless it breaks a
-    tolerance. The rest are for review. A missing bar breaks any set of tolerances."""
+    """A joint *fails* if it fails a check that it passes as designed, or fails one far worse than
+    the design does. It is then rejected, unless it keeps every tolerance that was given. A joint
+    that passes is accepted, unless it breaks a tolerance or the checks cannot vouch for it. The
+    rest are for review. A missing bar breaks any set of tolerances."""
 
     def __init__(self, inspector: pavements.Inspector, setting_out: SettingOut) -> None:
         self._inspector, self._setting_out = inspector, setting_out
-        #: The checks that the design itself fails, which are held against no joint.
-        self._excused = {c.name for c in inspector.as_designed.checks if c.utilisation > 1}
+        #: For each check that the design itself fails, the utilisation up to which it is excused.
+        self._excused = {
+            check.name: WORSE_THAN_DESIGN * check.utilisation
+            for check in inspector.as_designed.checks
+            if check.utilisation > 1
+        }
 
     def judge(self, scanned: ScannedJoint, in_full: bool = False) -> Judged:
         solve = self._inspector.in_full if in_full else self._inspector.screened
@@ -84,12 +98,15 @@ class Judge:
         except FemDowelError as error:
             return Judged(joint._replace(fault=str(error)))
 
-        held = [check for check in inspected.checks if check.name not in self._excused]
+        held = [c for c in inspected.checks if c.utilisation > self._excused.get(c.name, -np.inf)]
         failed = sorted((c for c in held if c.utilisation > 1), key=lambda c: -c.utilisation)
         blamed, blamed_gaps = _to_blame(built, inspected, failed)
         restraint, restraint_stress = inspected.restraint
+        outcome = self._outcome(bool(failed), bool(built.breaches or built.gaps))
+        doubt = _doubt(built, inspected) if outcome == "accept" else ""
         joint = joint._replace(
-            outcome=self._outcome(bool(failed), bool(built.breaches or built.gaps)),
+            outcome="review" if doubt else outcome,
+            doubt=doubt,
             demands={check.name: float(check.demand) for check in inspected.checks},
             utilisations={check.name: float(check.utilisation) for check in inspected.checks},
             failed=tuple(check.name for check in failed),
@@ -109,6 +126,17 @@ class Judge:
         if self._setting_out.limits and fails != strays:
             return "review"
         return "reject" if fails else "accept"
+
+
+def _doubt(built: AsBuilt, inspected: pavements.Inspected) -> str:
+    """Why a joint's passing checks do not show it to be sound; empty if they do."""
+    if built.too_steep:
+        return f"bar {built.too_steep[0]} slopes by over 1 in 3, which is outside the model"
+    if any(inspected.to_wheels(gap.y) > _FELT * inspected.layout.radius for gap in built.gaps):
+        return "no wheel comes near a missing bar; give [moving] a wander that reaches it"
+    if inspected.spends_curve:
+        return "a dowel reaches the greatest shear of [dowel_curve]"
+    return ""
 
 
 def _to_blame(

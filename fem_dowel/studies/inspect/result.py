@@ -20,7 +20,7 @@ from fem_dowel.physics.units import FORCE, LENGTH, NUMBER, STRESS, Kind, Units
 from fem_dowel.spreadsheets.writing import heading, write_sheet
 
 from . import wording
-from .judging import Judged, JudgedJoint
+from .judging import WORSE_THAN_DESIGN, Judged, JudgedJoint
 from .setting_out import SettingOut
 
 if TYPE_CHECKING:
@@ -30,28 +30,33 @@ if TYPE_CHECKING:
 _SHOWN, _LETTERS = 10, 48
 #: So many joints that were not judged, and so many files, are described one by one.
 _DESCRIBED = 5
+_ERRORS = ("position", "depth", "offset", "tilt", "skew")
 
 
 @dataclass(frozen=True)
 class _JobVerdict(Verdict):
-    """A job fails if any joint is rejected, and its pass is qualified if any is for review."""
+    """A job fails if any joint is rejected. Its pass is qualified if any is for review, or if
+    there are ``reservations`` about the whole job."""
 
     counts: tuple[int, int, int] = (0, 0, 0)
+    reservations: tuple[str, ...] = ()
 
     @property
     def outcome(self) -> Outcome:
         _, review, rejected = self.counts
-        return "fail" if rejected else "qualified" if review else "pass"
+        return "fail" if rejected else "qualified" if review or self.reservations else "pass"
 
     @property
     def reasons(self) -> list[str]:
-        return [f"{self.counts[1]:,} for review"] if self.outcome == "qualified" else []
+        review = [f"{self.counts[1]:,} for review"] * bool(self.counts[1])
+        return [*review, *self.reservations] if self.outcome == "qualified" else []
 
     def _first_line(self) -> str:
         total, (accepted, review, rejected) = sum(self.counts), self.counts
+        but = f"; but {', and '.join(self.reservations)}" * bool(self.reservations)
         return (
             f"{total:,} joint{'s' * (total > 1)}: {accepted:,} accepted, {review:,} for review, "
-            f"{rejected:,} rejected."
+            f"{rejected:,} rejected{but}."
         )
 
 
@@ -75,7 +80,8 @@ class InspectionResult(Result):
         "under which a bar counts as missing.",
         "Slabs are thin elastic plates that are rigid in plan, and dowels pass shear alone.",
         "Each joint is judged alone, as if the others in the case were built like it.",
-        "The scan is taken as exact. A bar that slopes by over 1 in 3 is taken at that slope.",
+        "The scan is taken as exact. A bar that slopes by over 1 in 3 is taken at that slope, and "
+        "its joint is never accepted.",
         "Corrosion, faulting and fatigue are not checked.",
     )
     _main: ClassVar[tuple[str, ...]] = ("joints", "accepted", "review", "rejected", "unjudged")
@@ -92,14 +98,13 @@ class InspectionResult(Result):
 
     @quantity(NUMBER)
     def review(self) -> Value:
-        """The joints that fail a check or break a tolerance but not both, and those that could not
-        be judged."""
+        """The joints that fail a check or break a tolerance but not both, and those that are in
+        doubt or could not be judged."""
         return self._counts["review"]
 
     @quantity(NUMBER)
     def rejected(self) -> Value:
-        """The joints that fail a check which the design passes, and break a tolerance if any is
-        given."""
+        """The joints that fail a check, and break a tolerance if any is given."""
         return self._counts["reject"]
 
     @quantity(NUMBER)
@@ -156,6 +161,7 @@ class InspectionResult(Result):
         text("bars_to_blame", [wording.blame(joint, units) for joint in joints])
         text("broken_tolerances", [wording.breaches(joint) for joint in joints])
         text("missing_bars", [wording.gaps(joint.gaps, units) for joint in joints])
+        text("doubt", [joint.doubt for joint in joints])
         text("not_judged", [joint.fault for joint in joints])
         text("bars", [joint.bars for joint in joints])
         for check in self._design.checks:
@@ -185,13 +191,36 @@ class InspectionResult(Result):
     def _verdict(self, units: Units) -> Verdict:
         counts = self.accepted, self.review, self.rejected
         remarks = list(self._remarks(units))
-        return _JobVerdict(units, self.checks, self._unchecked(), remarks=remarks, counts=counts)
+        return _JobVerdict(
+            units,
+            self.checks,
+            self._unchecked(),
+            remarks=remarks,
+            counts=counts,
+            reservations=tuple(self._reservations()),
+        )
+
+    def _reservations(self) -> Iterator[str]:
+        """What keeps an accepted joint from being known to be sound and within its tolerances."""
+        if any(check.utilisation > 1 for check in self._design.checks):
+            yield "the design itself fails"
+        if unmeasured := [name for name in self._unmeasured if name in self._setting_out.limits]:
+            yield f"a scan does not measure {' or '.join(unmeasured)}, which the tolerances limit"
+
+    @cached_property
+    def _unmeasured(self) -> list[str]:
+        """The errors for which some scan has no column."""
+        judged = [joint for joint in self.judged if not joint.fault]
+        return [name for name in _ERRORS if any(name not in joint.errors for joint in judged)]
 
     def _remarks(self, units: Units) -> Iterator[str]:
         """What must be read with the counts."""
         if failed := [check for check in self._design.checks if check.utilisation > 1]:
             each = (f"{c.label} at {utilisation_text(c.utilisation)}" for c in failed)
-            yield f"THE DESIGN ITSELF FAILS {' and '.join(each)}. That is held against no joint."
+            yield (
+                f"THE DESIGN ITSELF FAILS {' and '.join(each)}. That is held only against a joint "
+                f"that is over {WORSE_THAN_DESIGN:g} times as bad."
+            )
         if self.unjudged:
             yield f"Of those for review, {self.unjudged:,} could not be judged."
         if short := sum(bool(j.gaps) for j in self.judged if j.outcome == "accept"):
@@ -207,6 +236,14 @@ class InspectionResult(Result):
             missing["lock-up"] = "a joint.movement above zero"
         if not self._setting_out.limits:
             missing["a specification's tolerances"] = "[tolerances]"
+        if self._unmeasured:
+            missing[f"the bars' {' and '.join(self._unmeasured)}, which a scan lacks"] = ""
+        for lane in self._setting_out.unscanned_lanes:
+            missing[f"lane {lane}, which the scans do not reach"] = ""
+        if design.tie_bars is not None:
+            missing["the tie bars"] = ""
+        if design.dowel_curve is not None:
+            missing["the stiffness that a shifted bar loses, as all follow [dowel_curve]"] = ""
         if design.criteria.load_factor is None:
             missing["punching and the dowels' capacity"] = "checks.load_factor"
         if design.concrete.flexural_strength is None:

@@ -25,6 +25,8 @@ _STATION = re.compile(r"(?:station|chainage|sta)(?: no)?")
 _SUMMARY = re.compile(
     r"(?:mean|average|avg|max(?:imum)?|min(?:imum)?|std?\.? ?(?:dev)?|total)[.:]?", re.IGNORECASE
 )
+#: In a heading, a word for a slope that is not given as a length.
+_OF_AN_ANGLE = re.compile(r"\b(?:angle|deg(?:rees?)?|m?rad(?:ians?)?|slope|per ?cent|pct)\b")
 #: Above a table: "Joint no.: 12", and "Units: mm" or "All dimensions in mm".
 _JOINT_ABOVE = re.compile(
     r"\bjoint(?: ?(?:no|nr|number|id)\b)?[\s.:#=,;]+([^\s,;]*\d[^\s,;]*)", re.IGNORECASE
@@ -190,6 +192,12 @@ def _lengths(column: Column, unit: str | None) -> Array:
     """``unit`` serves only a column that has none of its own."""
     if unit is not None and not _is_a_length(unit):
         raise InputError(f"must be a unit of length, such as mm or in, not {unit!r:.40}", "--unit")
+    says_length = bool(column.unit) and column.holds(LENGTH)
+    if not says_length and (column.holds(LENGTH) is False or _OF_AN_ANGLE.search(words_of(column))):
+        raise column.error(
+            "must be a length, such as mm or in; a tilt or a skew is how far one end of the bar "
+            "lies from the line of the other"
+        )
     return column.values(LENGTH, None if column.unit else unit, "--unit", lenient=True)
 
 

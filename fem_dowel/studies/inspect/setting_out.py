@@ -42,6 +42,8 @@ class AsBuilt(NamedTuple):
     breaches: dict[str, list[str]]
     #: The greatest magnitude of each error that was measured, in m.
     errors: dict[str, float]
+    #: The names of the bars that are too steep for the model, and were taken as less so.
+    too_steep: list[str]
 
 
 class SettingOut:
@@ -69,8 +71,10 @@ class SettingOut:
         scanned = (counts >= 0.1 * counts.max())[lanes]
         if not scanned.any():
             raise InputError("the scanned bars lie in a lane that has no dowels in the case")
-        for lane in np.unique(lanes[~scanned]):
-            caution(f"the scan does not reach lane {lane + 1}, so its bars are as designed")
+        #: The number, from 1, of each doweled lane that the scans do not reach.
+        self.unscanned_lanes = np.unique(lanes[~scanned]) + 1
+        for lane in self.unscanned_lanes:
+            caution(f"the scan does not reach lane {lane}, so its bars are as designed")
         #: (5, bars) arrays, whose rows are the fields of a ``Placement``.
         self._planned, self._unscanned = planned[:, scanned], planned[:, ~scanned]
         gaps = np.diff(self._planned[0], prepend=-np.inf, append=np.inf)
@@ -94,6 +98,8 @@ class SettingOut:
         )
         built[0] = y
         self._refuse_impossible(joint, y, built[1])
+        too_long = (np.abs(built[2:]) > self._length).any(axis=0)
+        _refuse(joint, "the bar's offset, tilt or skew is more than its length", too_long)
 
         planned[3:] = 0.0  # a slope is measured from level, and from square to the joint
         errors = dict(zip(("position", *fields[1:]), np.abs(built - planned), strict=True))
@@ -109,8 +115,9 @@ class SettingOut:
         absent = apart.min(axis=0) > _ABSENT * self._spacing
         gaps += [Gap(float(place)) for place in self._planned[0, absent]]
 
-        # A steeper bar is outside the model. At this slope it already locks its joint.
+        # A steeper bar is outside the model. At this slope it already locks against others.
         steepest = pavements.STEEPEST * self._length
+        too_steep = (np.abs(built[3:]) > steepest + _ROUNDING).any(axis=0) & counts
         built[3:] = built[3:].clip(-steepest, steepest)
         bars = np.hstack([built[:, counts], self._unscanned])
         labels, order = [*names[counts], *[""] * self._unscanned.shape[1]], np.argsort(bars[0])
@@ -121,6 +128,7 @@ class SettingOut:
             sorted(gaps),
             breaches,
             {name: float(errors[name].max()) for name in measured},
+            list(names[too_steep]),
         )
 
     def _by_number(self, joint: ScannedJoint) -> Array:

@@ -43,6 +43,8 @@ def cause(joint: JudgedJoint, units: Units) -> tuple[str, str]:
         return "not judged", joint.fault
     if joint.failed:
         return failures(joint), blame(joint, units)
+    if joint.doubt:
+        return "in doubt", joint.doubt
     return "tolerances alone", "; ".join(filter(None, (breaches(joint), gaps(joint.gaps, units))))
 
 
