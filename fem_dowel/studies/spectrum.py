@@ -39,6 +39,8 @@ _NOT_A_LIFE = re.compile(
 _KINDS = {"single": "single", "tandem": "tandem", "tridem": "tridem", "triple": "tridem"}
 #: A range of loads, or all below some load. The last group is the upper end.
 _RANGE = re.compile(r"(?:(\d.*?)\s*(?:(?<![eE])[-–—~]|to\b|\.\.)|[<≤]=?|under|below|up to)\s*(.+)")
+#: Percentages of single, tandem and tridem axles, with their rounding, add up to no more.
+_LARGEST_SHARES = 303
 _NO_COUNT = re.compile(r"[-–—]?")
 
 
@@ -116,6 +118,7 @@ def _entries(table: Spreadsheet, pavement: pavements.Pavement) -> list[dict[str,
             rows[names[row]].append((FORCE.convert(forces[row], pavement.units), counts[row]))
     if not rows:
         raise InputError("has no repetitions at all", file=table.file)
+    _refuse_shares(table, np.array([count for own in rows.values() for _, count in own]))
     unit = FORCE.unit(pavement.units)
     return [
         {
@@ -125,6 +128,13 @@ def _entries(table: Spreadsheet, pavement: pavements.Pavement) -> list[dict[str,
         }
         for name, own in rows.items()
     ]
+
+
+def _refuse_shares(table: Spreadsheet, counts: Array) -> None:
+    """Shares under the heading of a count would pass any road, as a life of a few axles."""
+    if (counts % 1).any() and counts.sum() <= _LARGEST_SHARES:
+        reason = f"has counts that add up to only {counts.sum():g}, so they look like shares"
+        raise InputError(f"{reason}; give the passes over the whole life", file=table.file)
 
 
 class _Cases:
@@ -149,6 +159,8 @@ class _Cases:
             return self._named[folded(text)]
         if len(kinds := _kinds_in(text)) != 1:
             known = dict.fromkeys([*self._named.values(), *self._of_kind])
+            if not known:
+                raise InputError(f"the case has no load case or axle to match {text!r:.60}")
             raise InputError(unknown("case or axle", text, known))
         (kind,) = kinds
         if not (found := self._of_kind.get(kind)):

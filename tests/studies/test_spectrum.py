@@ -93,6 +93,7 @@ def test_a_bad_row_is_refused_by_its_line(read, rows, message):
         ("Axle,Load (kip),Count per day\nsingle,20,3", "over the whole life"),
         ("Axle,Load (kip),Count (millions)\nsingle,20,3", "over the whole life"),
         ("Load (kip),Single (%),Tandem (%)\n20,3,4\n22,97,96", "over the whole life"),
+        ("Axle,Load (kip),Count\nsingle,20,70.5\nsingle,22,29.5", "look like shares"),
         ("Axle,Wheel load (kip),Count\nsingle,20,3", "not on one wheel"),
         ("Load (kip),Count\n20,3", 'needs one column headed "axle" or "case"'),
         ("Load (kip),Single,Quad\n20,3,4", "column 'Quad': unknown case or axle"),

@@ -70,9 +70,29 @@ def test_each_row_is_what_a_run_of_it_alone_gives(name, vary, out):
         cells, error, warnings = alone(name, changes)
         assert (row["row"], row["error"], row["warnings"]) == (str(number), error, warnings)
         found = dict(list(row.items())[len(vary) + 1 : -2])
-        found = {k: float(cell) for k, cell in found.items() if cell and k != "governing"}
+        texts = "governing", "outcome", "qualifiers"
+        found = {k: float(cell) for k, cell in found.items() if cell and k not in texts}
         assert found == pytest.approx(cells, rel=1e-6, abs=1e-9)
     assert swept.failed == sum(bool(row["error"]) for row in rows(out)) < swept.designs
+
+
+def test_a_row_tells_a_qualified_pass_from_a_plain_one(out):
+    case = fd.read_case(JOINT) | {"checks": {"bearing_stress": "5000 psi"}}
+    table = {"looseness": ["0 in", "0.05 in", "0 in"], "force": ["3 kip", "3 kip", "30 kip"]}
+    swept = fd.sweep(case, table=table, out=out, results=["utilisation"])
+    assert swept.column("outcome").tolist() == ["pass", "qualified", "fail"]
+    assert ["load transfer" in why for why in swept.column("qualifiers")] == [False, True, False]
+
+
+def test_arrays_of_designs_have_their_outcomes_too(out):
+    swept = fd.sweep(T253, {"dowel.diameter": ["1 in", "2 in"]}, out=out)
+    assert swept.column("outcome").tolist() == ["fail", "pass"]
+
+
+def test_the_size_of_a_dowel_cannot_vary_under_one_curve(out):
+    case = fd.read_case(JOINT) | {"dowel_curve": {"slips": "0.01 in", "shears": "9 kip"}}
+    with pytest.raises(fd.InputError, match="belongs to one size"):
+        fd.sweep(case, SIZES, out=out)
 
 
 def test_grid_from_the_command_line(cli, out):

@@ -98,7 +98,7 @@ class SettingOut:
         )
         built[0] = y
         self._refuse_impossible(joint, y, built[1])
-        too_long = (np.abs(built[2:]) > self._length).any(axis=0)
+        too_long = np.abs(built[2:]).max(axis=0) > self._length
         _refuse(joint, "the bar's offset, tilt or skew is more than its length", too_long)
 
         planned[3:] = 0.0  # a slope is measured from level, and from square to the joint

@@ -12,6 +12,7 @@ from typing import Any
 from fem_dowel.cases.run import Case, opened, recipes
 from fem_dowel.core.errors import FemDowelError, InputError
 from fem_dowel.core.files import PathLike, writable
+from fem_dowel.inputs.dowel import SIZES
 from fem_dowel.inputs.measure import prevailing_units
 from fem_dowel.inputs.table import unknown
 from fem_dowel.output.listing import RunInfo
@@ -113,6 +114,7 @@ def sweep(
         else:
             designs = from_values(keys, dict(vary or table or {}), grid=table is None)
     remarks += tuple(designs.remarks())
+    _refuse_other_sizes(keys, designs)
 
     partial = target.with_suffix(f".partial-{_fingerprint(study, designs)}.csv")
     with exclusively(target), _keeping(partial):
@@ -151,6 +153,18 @@ def _known_results(model: str, wanted: Sequence[str]) -> tuple[str, ...]:
         if name not in known:
             raise InputError(unknown("result", name, known))
     return names
+
+
+def _refuse_other_sizes(keys: Keys, designs: Designs) -> None:
+    """A larger dowel on the same ``[dowel_curve]`` would take no more shear, and seem safer."""
+    swept = {column.key.table for column in designs.inputs if column.key}
+    if "dowel_curve" not in keys.case or "dowel_curve" in swept:
+        return
+    sizes = {"shape", *(size for names in SIZES.values() for size in names)}
+    for column in designs.inputs:
+        if (key := column.key) and key.table == "dowel" and key.field in sizes and column.varies:
+            reason = "cannot vary under one [dowel_curve], which belongs to one size of dowel"
+            raise InputError(reason, str(key))
 
 
 def _fingerprint(study: Study, designs: Designs) -> str:

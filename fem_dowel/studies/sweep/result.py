@@ -19,7 +19,7 @@ from fem_dowel.spreadsheets.writing import name_and_unit, open_sheet
 
 from .journal import Journal
 from .keys import Keys
-from .rows import ERROR, WARNINGS
+from .rows import ERROR, OUTCOME, QUALIFIERS, WARNINGS
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -110,11 +110,14 @@ class SweepResult(Result):
                 yield from (row[at] for row in rows)
 
         try:
-            if heading not in (ERROR, WARNINGS):
+            if heading not in (ERROR, QUALIFIERS, WARNINGS):
                 return np.fromiter((cell or "nan" for cell in cells()), float)
         except ValueError:
             pass
         return np.fromiter(cells(), np.dtypes.StringDType())
 
     def _notes(self, units: Units) -> tuple[str, ...]:
-        return (*self._remarks, f"The rows are in {self.path}.")
+        rows = f"The rows are in {self.path}."
+        if OUTCOME in self._journal.headings:
+            rows += " Only those with an error count as failed; each row has its checks' outcome."
+        return (*self._remarks, rows)

@@ -19,8 +19,9 @@ from fem_dowel.spreadsheets.writing import heading
 from .designs import Input
 from .keys import Key
 
-ROW, ERROR, WARNINGS = "row", "error", "warnings"
-#: Between the warnings of one row.
+ROW, OUTCOME, ERROR, WARNINGS = "row", "outcome", "error", "warnings"
+QUALIFIERS = "qualifiers"
+#: Between the warnings, or the qualifiers, of one row.
 BETWEEN = " | "
 _ALTERNATIVES = {
     "foundation": {"rule", "support_modulus", "contact_modulus"},
@@ -95,6 +96,8 @@ class Study:
                         cells[heading(f"{name}.{number}", kind, self.units)] = item
                 if name == "utilisation":
                     cells["governing"] = result.governing
+                    cells[OUTCOME] = result.outcome
+                    cells[QUALIFIERS] = BETWEEN.join(result._verdict(self.units).reasons)
         return cells | {WARNINGS: BETWEEN.join(result.warnings)}
 
     def _case(self, inputs: list[Input]) -> dict[str, Any]:
