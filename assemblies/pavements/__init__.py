@@ -6,8 +6,7 @@ The folders follow a wheel from the case to the verdict, and each imports only t
 
 from .layout import STEEPEST, Pavement, Placement, has_standard, practice_bar, standard_bar
 from .recipe import read_pavement
-from .report import layout_figure, working_of
-from .report.as_built import draw_as_built
+from .report import draw_as_built, layout_figure, working_of
 from .verdict import Assessment, Candidate, Inspected, Inspector, Trials, layout_name
 
 __all__ = [

@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import cache
 from inspect import signature
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 from fem_dowel import assemblies
 from fem_dowel.core.errors import InputError, ModelError
 from fem_dowel.core.files import PathLike
-from fem_dowel.inputs.table import unknown
+from fem_dowel.inputs.table import Table, unknown
 
 from .files import read_case
 
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from fem_dowel.assemblies import AnyResult
 
 Case: TypeAlias = PathLike | Mapping[str, Any]
+_Table = TypeVar("_Table", bound=Table)
 
 #: The case format that this release reads. A file may state it as ``format = 1``.
 FORMAT = 1
@@ -65,6 +66,20 @@ def arguments(tables: Mapping[str, Any]) -> dict[str, Any]:
     for table in tables.keys() - wanted.keys() - {"model", "format", *STUDY_TABLES}:
         _refuse_table(table, name)
     return {table: tables[table] for table in wanted if table in tables}
+
+
+def study_table(tables: Mapping[str, Any], kind: type[_Table]) -> _Table:
+    """The table of a study, such as ``[design]``; it has its defaults if the case leaves it out."""
+    given = tables.get(kind.table, {})
+    if not isinstance(given, kind | Mapping):
+        raise InputError(f"must be one [{kind.table}] table", kind.table)
+    return kind(**given) if isinstance(given, Mapping) else given
+
+
+def need_model(tables: Mapping[str, Any], model: str, purpose: str) -> None:
+    """Refuse a case of another ``model``. The ``purpose`` completes 'must be "joint" to ...'."""
+    if model_of(tables) != model:
+        raise InputError(f'must be "{model}" to {purpose}', "model")
 
 
 @contextmanager

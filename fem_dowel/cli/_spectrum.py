@@ -23,8 +23,8 @@ def solved(
     from fem_dowel.physics.cautions import gathering
 
     if spectrum is None:
-        for name in (name for name, value in reading.items() if value is not None):
-            raise InputError("says how to read a table: add --spectrum FILE", f"--{name}")
+        if given := [name for name, value in reading.items() if value is not None]:
+            raise InputError("says how to read a table: add --spectrum FILE", f"--{given[0]}")
         return study(case)
     with opened(case) as tables:
         with gathering() as warnings:

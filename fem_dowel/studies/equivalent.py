@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 import numpy as np
 
 from fem_dowel.assemblies import dowels
-from fem_dowel.cases.run import Case, model_of, opened, run
+from fem_dowel.cases.run import Case, need_model, opened, run
 from fem_dowel.core.arrays import Value
 from fem_dowel.core.errors import InputError
 from fem_dowel.inputs.equivalent import Equivalent
@@ -55,8 +55,7 @@ def equivalent(case: Case) -> "EquivalentResult":
         17.8
     """
     with opened(case) as tables, recording_warnings() as warnings:
-        if model_of(tables) != "dowel":
-            raise InputError('must be "dowel" to find an equivalent spacing', "model")
+        need_model(tables, "dowel", "find an equivalent spacing")
         given = tables.get("equivalent")
         if not isinstance(given, Mapping):
             raise InputError(

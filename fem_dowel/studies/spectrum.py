@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fem_dowel.assemblies import pavements
-from fem_dowel.cases.run import Case, arguments, model_of, opened
+from fem_dowel.cases.run import Case, arguments, need_model, opened
 from fem_dowel.core.arrays import Array, Mask
 from fem_dowel.core.errors import InputError
 from fem_dowel.core.files import PathLike
@@ -87,8 +87,7 @@ def with_spectrum(
         1
     """
     with opened(case) as tables:
-        if model_of(tables) != "joint":
-            raise InputError('must be "joint" to take a spectrum', "model")
+        need_model(tables, "joint", "take a spectrum")
         traffic = tables.get("traffic", {})
         if not isinstance(traffic, Table | Mapping):
             raise InputError("must be one [traffic] table", "traffic")

@@ -11,7 +11,7 @@ from .model import Loader, Point
 
 #: A bar in its play has no one slip. So "no shear" is this share of the greatest, which just holds
 #: the bar against one side of its hole.
-_TOUCH = 1e-6
+_CONTACT_SHEAR = 1e-6
 #: The reloading curve has a step at each of these shares of its slip past first contact. They
 #: crowd towards zero, for a joint works at a small share of the slip at collapse.
 _RELOADING = np.geomspace(1e-4, 1.0, 50)
@@ -34,7 +34,7 @@ class LoadPath(NamedTuple):
             history = loader.follow(values, by_slip)
             return cls(loader, history, history.forces)
         latest_loaded = np.maximum.accumulate(np.where(values != 0, np.arange(len(values)), 0))
-        touching = _TOUCH * np.abs(values).max() * np.sign(values[latest_loaded])
+        touching = _CONTACT_SHEAR * np.abs(values).max() * np.sign(values[latest_loaded])
         shears = np.where(np.abs(values) > np.abs(touching), values, touching)
         return cls(loader, loader.follow(shears, by_slip), values)
 
@@ -60,7 +60,7 @@ class LoadPath(NamedTuple):
         """
         loader, peak = self.loader, self.slips[np.abs(self.slips).argmax()]
         way = np.sign(peak)
-        touch = way * _TOUCH * new.shear
+        touch = way * _CONTACT_SHEAR * new.shear
         play = loader.follow(np.array([-touch, touch]), by_slip=False, after=self.history)
         behind, ahead = loader.copies * play.readings
         knee = way * (peak - ahead)  # where it rejoins its first curve

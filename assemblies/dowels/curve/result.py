@@ -44,7 +44,7 @@ class CurveResult(Result):
     #: The concrete to draw, for each side.
     blocks: tuple[Block, ...]
     bounds: Bounds
-    #: Those of the warnings that are of the curve itself.
+    #: The warnings about the curve itself, as against those about its inputs.
     doubts: tuple[str, ...] = ()
 
     limits: ClassVar[tuple[str, ...]] = (

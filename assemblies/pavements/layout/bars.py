@@ -63,6 +63,11 @@ class Bars:
     def width(self) -> float:
         return float(self.unit.dowel.section.width)
 
+    @property
+    def length(self) -> float:
+        """The length of a whole bar, from end to end."""
+        return float(np.ravel(self.unit.dowel.whole_length(self.opening))[0])
+
     @cached_property
     def law(self) -> Resistance:
         """Each bar's shear against its step."""
@@ -76,6 +81,11 @@ class Bars:
     @property
     def present(self) -> Mask:
         return self.stiffness > 0
+
+    @property
+    def in_transverse_joints(self) -> Mask:
+        """Whether each bar is present, and crosses a transverse joint."""
+        return np.asarray(self.present & (self.axis == 0))
 
     @cached_property
     def joint(self) -> Array:

@@ -35,7 +35,7 @@ from .traffic import Stream, Weather, streams, weathers
 from .vehicles import Vehicle, vehicles
 
 #: The keys of ``checks`` that one dowel can meet on its own.
-_OF_ONE_DOWEL = {"bearing", "bearing_stress", "safety_factor", "bending_stress", "shear_stress"}
+_ONE_DOWEL_KEYS = {"bearing", "bearing_stress", "safety_factor", "bending_stress", "shear_stress"}
 
 
 @dataclass(frozen=True)
@@ -157,10 +157,7 @@ class Pavement:
         """None if no joint has any."""
         dowel = self.dowel
         if dowel is None:
-            needs = [f"joint.{name}" for name in self.joint.typed] if self.joint else []
-            needs += ["[[bars]]"] * bool(self.bars) + ["[dowel_curve]"] * bool(self.dowel_curve)
-            for name in (name for name in needs if name not in ("joint.width", "joint.interlock")):
-                raise InputError(f"is missing, and is needed for {name}", "dowel")
+            self._refuse_keys_of_dowels()
             return None
         if not (self.plan.joints.size or self.doweled_between_lanes.size):
             return None
@@ -221,7 +218,9 @@ class Pavement:
             dowel = dowel.replace(offset=offset)
         if dowel.depth is not None or np.any(depth != thickness / 2):
             dowel = dowel.replace(depth=depth)
-        own = {name: value for name, value in self.criteria.typed.items() if name in _OF_ONE_DOWEL}
+        own = {
+            name: value for name, value in self.criteria.typed.items() if name in _ONE_DOWEL_KEYS
+        }
         return one_dowel(
             dowel,
             self._concrete_of(thickness),
@@ -257,6 +256,17 @@ class Pavement:
     def with_shear_strain(self) -> "Pavement":
         foundation = (self.foundation or Foundation()).replace(shear_strain=True)
         return replace(self, foundation=foundation)
+
+    def _refuse_keys_of_dowels(self) -> None:
+        """Refuse any input that describes dowels, in a case that has no ``[dowel]``."""
+        typed = self.joint.typed if self.joint else ()
+        given = [f"joint.{name}" for name in typed if name not in ("width", "interlock")]
+        if self.bars:
+            given.append("[[bars]]")
+        if self.dowel_curve:
+            given.append("[dowel_curve]")
+        if given:
+            raise InputError(f"is missing, and is needed for {given[0]}", "dowel")
 
     def _row(self, dowel: Dowel, joint: Joint) -> Placement:
         """The dowels of one transverse joint, once they are known to fit."""

@@ -83,7 +83,7 @@ def judged_lanes(pavement: Pavement) -> Indices:
     y = np.concatenate([vehicle.wheels.centre[:, 1] for vehicle in pavement.vehicles])
     forces = np.abs(np.concatenate([vehicle.forces for vehicle in pavement.vehicles]))
     loaded = y[forces >= _HEAVY * forces.max(initial=0)]
-    places = np.append(loaded, dowels.at[dowels.present & (dowels.axis == 0)])
+    places = np.append(loaded, dowels.at[dowels.in_transverse_joints])
     return np.unique(plan.lane_at(places)) if places.size else np.arange(len(plan.y) - 1)
 
 

@@ -77,6 +77,11 @@ class Vehicle:
         """The centre of that entry, by which a position is named."""
         return np.array([self.entries[self.first].x, self.entries[self.first].y])
 
+    def sideways_room(self, plan: Plan) -> tuple[float, float]:
+        """The least and the greatest shift in y that keep every moving tyre on the slabs."""
+        wheels = self.moving_wheels
+        return min(-wheels.low[:, 1].min(), 0.0), max(plan.y[-1] - wheels.high[:, 1].max(), 0.0)
+
     def prints(self, shifts: Array) -> Prints:
         """The prints at n positions, with the wheels that move at each of (n, 2) shifts."""
         moved = shifts[:, None] * self.moves[:, None]

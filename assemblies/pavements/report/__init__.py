@@ -4,12 +4,13 @@
 """
 
 from . import life, summary
-from .drawings import curve_figure, layout_figure
+from .drawings import curve_figure, draw_as_built, layout_figure
 from .solids import joint_mesh, joint_scene
 from .working import working_of
 
 __all__ = [
     "curve_figure",
+    "draw_as_built",
     "joint_mesh",
     "joint_scene",
     "layout_figure",

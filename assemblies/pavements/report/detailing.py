@@ -11,10 +11,10 @@ from fem_dowel.physics.units import AREA, AREA_PER_LENGTH, LENGTH, NUMBER, STRES
 
 from ...dowels import working as of_dowel
 from ..layout import Bars, Pavement
-from ..verdict.detailing import heaviest_drag
+from ..verdict.detailing import heaviest_drag, ties_per_slab
 
 #: Where each practice's standard layout comes from.
-PRACTICES = {
+PRACTICE_SOURCES = {
     "highway": "FHWA's and the states' practice",
     "highway-de": "German highway practice",
     "airfield": "UFC 3-260-02, Table 12-8",
@@ -44,9 +44,8 @@ def cover_of(dowels: Bars, index: int) -> Term:
 
 
 def embedment_of(dowels: Bars, index: int) -> Term:
-    length = np.ravel(dowels.unit.dowel.whole_length(dowels.opening))[0]
     terms = (
-        known("L", length, LENGTH, "the dowel's length"),
+        known("L", dowels.length, LENGTH, "the dowel's length"),
         of_dowel.opening_term(dowels.opening),
         known("x", abs(dowels.offset[index]), LENGTH, "the offset of its centre from the joint's"),
     )
@@ -67,7 +66,7 @@ def _least(pavement: Pavement, check: Check, heights: float) -> tuple[Term, str]
     """A limit, which is a fixed length or so many ``heights`` of the dowel, and its source."""
     source = "The limit is our own, and every standard layout keeps it."
     if not check.source.startswith("ours"):
-        source = f"The limit is that of {PRACTICES[str(pavement.criteria.practice)]}."
+        source = f"The limit is that of {PRACTICE_SOURCES[str(pavement.criteria.practice)]}."
     meaning, height = (
         f"least {check.label}",
         of_dowel.section_terms(dowels_of(pavement).unit.dowel).height,
@@ -89,7 +88,7 @@ def _spacing(pavement: Pavement, check: Check) -> Working:
 def _tie_area(pavement: Pavement, check: Check) -> Working:
     ties, bars, edges = pavement.ties, pavement.tie_bars, pavement.plan.x
     assert ties is not None and bars is not None
-    counts, _ = np.histogram(bars.at[bars.joint == bars.joint[0]], edges)
+    counts = ties_per_slab(bars, pavement.plan)
     slab, drag = (counts / np.diff(edges)).argmin(), heaviest_drag(pavement)
     diameter, stress = _tie_terms(pavement)
     steel = (

@@ -4,6 +4,7 @@ They need no analysis. Lengths are drawn in the reported unit, and dowels are nu
 the results.
 """
 
+import math
 from collections.abc import Collection, Sequence
 from itertools import pairwise
 from typing import TYPE_CHECKING
@@ -37,10 +38,10 @@ def layout_figure(pavement: Pavement, units: Units) -> "Figure":
     heights += [1.9, 2.9] * (pavement.dowels is not None)
     figure = new_figure("", sum(heights))
     panels = figure.subplots(len(heights), squeeze=False, height_ratios=heights)[:, 0]
-    draw_plan(panels[0], pavement, units)
+    _draw_plan(panels[0], pavement, units)
     if pavement.dowels is not None:
         draw_bars(panels[1], pavement, units)
-        draw_section(panels[2], pavement, units)
+        _draw_section(panels[2], pavement, units)
     figure.set_label("The layout, with the loads where the case puts them.")
     return figure
 
@@ -64,7 +65,23 @@ def curve_figure(curve: DowelCurve, largest_shear: float, units: Units) -> "Figu
     return figure
 
 
-def draw_plan(axes: "Axes", pavement: Pavement, units: Units) -> None:
+def draw_as_built(
+    panels: Sequence["Axes"],
+    pavement: Pavement,
+    units: Units,
+    names: Sequence[str],
+    marked: Collection[int],
+) -> None:
+    """Draw an inspected joint on two panels: its dowels from above, and in elevation.
+
+    They have these ``names`` in rising y, and those whose numbers from 1 are ``marked`` are red.
+    """
+    from_above, in_elevation = panels
+    draw_bars(from_above, pavement, units, marked, names)
+    draw_face(in_elevation, pavement, units, marked, names)
+
+
+def _draw_plan(axes: "Axes", pavement: Pavement, units: Units) -> None:
     """The slabs from above, with their bars and voids, and the loads where the case puts them."""
     sheet, plan = Sheet(axes, units), pavement.plan
     for low, high in plan.outlines:
@@ -160,15 +177,14 @@ def draw_face(
     sheet.finish(title, "y", "depth", equal=False)
 
 
-def draw_section(axes: "Axes", pavement: Pavement, units: Units, number: int | None = None) -> None:
+def _draw_section(axes: "Axes", pavement: Pavement, units: Units) -> None:
     """A section across the joint and along one dowel, with its embedments, its cover and its tilt.
 
-    ``number`` is the dowel's. By default it is the one with least cover, and then least embedment.
+    The dowel is the one with least cover, and then least embedment.
     """
     sheet, dowels = Sheet(axes, units, downward=True), pavement.dowels
     assert dowels is not None
-    worst_first = np.lexsort((dowels.embedment, dowels.cover.round(9), ~dowels.present))
-    n = worst_first[0] if number is None else number - 1
+    n = np.lexsort((dowels.embedment, dowels.cover.round(9), ~dowels.present))[0]
     dowel, (thickness, _, depth), ends = dowels.unit.dowel, dowels.setting[n], _ends(dowels, n)
     gap, half = dowels.opening / 2, dowel.section.height / 2
     reach, bottom = np.abs(ends).max() + thickness / 2, thickness
@@ -198,8 +214,7 @@ def _first_joint(pavement: Pavement) -> tuple[Bars, Indices, Array]:
 
 def _ends(bars: Bars, index: int) -> Array:
     """Of one bar, along its axis from the middle of the joint."""
-    length = np.ravel(bars.unit.dowel.whole_length(bars.opening))[0]
-    return np.asarray(bars.offset[index] + length * np.array([-0.5, 0.5]))
+    return np.asarray(bars.offset[index] + bars.length * np.array([-0.5, 0.5]))
 
 
 def _magnified(dowels: Bars, *slopes: Array) -> str:
@@ -221,7 +236,7 @@ def _number(
     names: Sequence[str],
 ) -> None:
     """Write each dowel's number beyond the ``edge`` of the concrete."""
-    every = -(-len(row) // _NUMBERED)
+    every = math.ceil(len(row) / _NUMBERED)
     for n in sorted({*row[::every], *(n for n in row if n + 1 in marked)}):
         name = names[n] if names else str(n + 1)
         sheet.label(name, (dowels.at[n], edge), 1, -1, _colour(n, marked))

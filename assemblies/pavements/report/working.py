@@ -33,7 +33,7 @@ def working_of(findings: Findings, check: Check) -> Working | None:
     if check.name not in _WORKINGS:
         return None
     # A joint that has moved is checked as it was before, or as it is now, whichever is worse.
-    states = [findings.unopened or findings]
+    states = [findings.before_movement]
     if findings.unopened is not None and check.name in _ONCE_MOVED:
         states = [findings] if check.name == "crushing" else [*states, findings]
     states = [state for state in states if check.name != "slab_stress" or check.name in state.slabs]
@@ -76,9 +76,8 @@ def _crushing(findings: Findings, check: Check) -> Working:
 
 def _capacity(findings: Findings, check: Check) -> Working:
     pavement, dowels = findings.pavement, dowels_of(findings.pavement)
-    assert findings.factored is not None
     index = dowel_at(pavement, check.where.place)
-    shear = np.hypot(findings.factored.shears.values, pavement.side_shears)[index]
+    shear = findings.factored_resultants[index]
     meaning = f"shear in dowel {index + 1} {_under_factored_loads(pavement)}"
     limit = of_dowel.capacity(dowels.alone(index).bar, dowels.opening / 2, dowels.embedment[index])
     return Working(known("Vd", shear, FORCE, meaning), limit, of_dowel.CAPACITY_SOURCE)
@@ -217,13 +216,13 @@ def _bearing_against_standard(findings: Findings, check: Check) -> Working:
 
 def _step_against_standard(findings: Findings, check: Check) -> Working:
     meaning = "the greatest step between the slabs' edges near the wheels, from the analysis"
+    light_lane = _LIGHT_LANE if len(findings.pavement.lanes) > 1 else ""
     return Working(
         known("delta", check.demand, LENGTH, meaning),
         known("delta_s", check.limit, LENGTH, "the same step in the standard"),
         f"{_standard(findings.pavement, check)} The step is compared where a tyre passes, and one "
         "spacing to each side, so it can be less than the relative deflection of the whole joint. "
-        + _LIGHT_LANE
-        * (len(findings.pavement.lanes) > 1),
+        + light_lane,
     )
 
 
@@ -231,7 +230,7 @@ def _standard(pavement: Pavement, check: Check) -> str:
     """Sentences that name the standard layout and its source."""
     source = "the case's [equivalent]"
     if pavement.equivalent is None:
-        source = detailing.PRACTICES[str(pavement.criteria.practice)]
+        source = detailing.PRACTICE_SOURCES[str(pavement.criteria.practice)]
     return (
         f"The standard is {check.source.removeprefix('that of ')}, from {source}, in the same "
         f"slabs and under the same loads. Comparing the two lane by lane is our own rule. {_EQUAL}"

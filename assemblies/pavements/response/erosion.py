@@ -155,7 +155,7 @@ def _doweled_lanes(layout: Pavement) -> Indices:
     """The lanes whose transverse joints hold any dowel."""
     if (dowels := layout.dowels) is None:
         return np.empty(0, np.intp)
-    return np.unique(dowels.lanes(layout.plan)[dowels.present & (dowels.axis == 0)])
+    return np.unique(dowels.lanes(layout.plan)[dowels.in_transverse_joints])
 
 
 def _bare(layout: Pavement) -> Pavement:

@@ -125,7 +125,7 @@ def fatigue(
             stresses = np.empty((len(levels), len(route.y), starts[-1]), np.float32)
             for row, force in zip(stresses, levels, strict=True):
                 vehicle, taken = stream.at(force), job.route_at(force)
-                row[:] = _of_passes(join(pavement), fine, vehicle, taken, advance) + restraint
+                row[:] = _pass_stresses(join(pavement), fine, vehicle, taken, advance) + restraint
             paths = scatter(route, traffic.deviation, layout.radius)
             forces, counts = traffic.load_factor * stream.forces, weather.share * stream.counts
             exposures.append(Exposure(levels, stresses, paths, forces, counts))
@@ -155,7 +155,7 @@ def _jobs(
             yield _Job(weather, pavement, stream, route, levels)
 
 
-def _of_passes(
+def _pass_stresses(
     joined: JoinedSlabs,
     fine: FineSlabs,
     vehicle: Vehicle,

@@ -49,9 +49,26 @@ class Findings:
     heaviest: "Findings | None" = None
 
     @property
+    def before_movement(self) -> "Findings":
+        """The findings before the joint moved, which are these if it has not."""
+        return self.unopened or self
+
+    @property
     def resultant_shears(self) -> Array:
         """The greatest resultant of each dowel's vertical shear and its side shear."""
         return np.hypot(self.joints.shears.values, self.pavement.side_shears)
+
+    @property
+    def factored_resultants(self) -> Array:
+        """Each dowel's ``resultant_shears`` under the factored loads."""
+        assert self.factored is not None
+        return np.hypot(self.factored.shears.values, self.pavement.side_shears)
+
+    @property
+    def uniform_bearing_stresses(self) -> Array:
+        """The uniform bearing stress of each dowel, under its greatest resultant shear."""
+        assert self.pavement.dowels is not None
+        return self.pavement.dowels.per_shear("bearing_stress_uniform") * self.resultant_shears
 
     @property
     def extremes(self) -> dict[str, Extreme]:

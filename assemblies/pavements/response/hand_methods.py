@@ -35,7 +35,7 @@ class HandMethods:
         nearest = plan.to_joint(x).argmin()
         row = (np.abs(x - x[nearest]) < wheels.size[nearest, 0]) & (forces != 0)
         joint = plan.joints[plan.nearest_joint(x[nearest])]
-        bearing = (dowels.axis == 0) & (dowels.joint == joint) & dowels.present
+        bearing = dowels.in_transverse_joints & (dowels.joint == joint)
         shear = np.zeros(len(dowels))
         for lane in np.unique(plan.lane_at(y[row])):
             on, under = row & (plan.lane_at(y) == lane), bearing & (plan.lane_at(dowels.at) == lane)

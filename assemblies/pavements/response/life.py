@@ -15,7 +15,7 @@ from .findings import Findings
 from .paths import busy_part, stopping_on, traffic_route
 
 #: The most positions of all the cases at all the temperatures. Each may be solved at four forces.
-MAX_POSITIONS = 250_000
+MAX_TRAFFIC_POSITIONS = 250_000
 #: The heaviest loads are tried on the paths within so many standard deviations.
 _LIKELY = 3.0
 
@@ -37,8 +37,8 @@ class LifeAnalysis:
             traffic_route(pavement, stream.vehicle, self._deviation) for stream in pavement.streams
         )
         count = len(pavement.weathers) * sum(len(one.x) * len(one.y) for one in self._routes)
-        if count > MAX_POSITIONS:
-            reason = f"needs {count:,} positions, over the limit of {MAX_POSITIONS:,}"
+        if count > MAX_TRAFFIC_POSITIONS:
+            reason = f"needs {count:,} positions, over the limit of {MAX_TRAFFIC_POSITIONS:,}"
             raise InputError(f"{reason}; give fewer slabs, cases or temperatures", "traffic")
 
     def with_erosion(self, findings: Findings) -> Findings:

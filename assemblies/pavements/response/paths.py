@@ -46,8 +46,7 @@ def traffic_route(pavement: Pavement, vehicle: Vehicle, deviation: float) -> Rou
     """The whole route, on each path that is solved."""
     route, plan, wheels = _whole_route(pavement, vehicle), pavement.plan, vehicle.moving_wheels
     assert route.sampling is not None
-    room = min(-wheels.low[:, 1].min(), 0.0), max(plan.y[-1] - wheels.high[:, 1].max(), 0.0)
-    ends = np.clip([-_TAIL * deviation, _TAIL * deviation], *room)
+    ends = np.clip([-_TAIL * deviation, _TAIL * deviation], *vehicle.sideways_room(plan))
     # A stress has a kink where a tyre meets a longitudinal joint.
     kinks = np.unique(np.append(ends, route.sampling[1].kinks.clip(*ends)))
     kinks = kinks[np.append(True, np.diff(kinks) > plan.hair[1])]

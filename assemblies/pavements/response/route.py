@@ -113,7 +113,7 @@ class Route:
             to_joints = (shifts_to_joints(own, wheels, axis) for axis, own in enumerate(joints))
             x, y = (np.union1d(0.0, shifts[np.abs(shifts) <= radius]) for shifts in to_joints)
             far = np.union1d(x, _shifts_to_nearest_joints(plan, wheels))
-        room = min(-wheels.low[:, 1].min(), 0), max(plan.y[-1] - wheels.high[:, 1].max(), 0)
+        room = self.vehicle.sideways_room(plan)
         sideways = np.union1d(y, np.linspace(-1, 1, 7) * _NEARBY * radius)
         y, sideways = np.unique(y.clip(*room)), np.unique(sideways.clip(*room))
         return (

@@ -13,7 +13,7 @@ from ..layout import Pavement, has_standard, judged_lanes, warn_of_overlap
 from .detailing import detailing_checks
 
 #: The keys of ``checks`` that need a transverse joint, and no dowels.
-_OF_A_TRANSVERSE_JOINT = ("practice", "load_transfer_efficiency", "joint_stability")
+_TRANSVERSE_JOINT_KEYS = ("practice", "load_transfer_efficiency", "joint_stability")
 
 
 def warn_of_inputs(pavement: Pavement) -> None:
@@ -72,11 +72,11 @@ def _warn_of_criteria(pavement: Pavement) -> None:
     elif pavement.dowels is None:
         used = {
             "safety_factor",
-            *(() if no_joint else ("relative_deflection", *_OF_A_TRANSVERSE_JOINT)),
+            *(() if no_joint else ("relative_deflection", *_TRANSVERSE_JOINT_KEYS)),
         }
         for name in sorted(criteria.typed.keys() - used):
             caution(f"checks.{name} has no effect: there are no dowels")
-    for name in () if no_joint or pavement.plan.joints.size else _OF_A_TRANSVERSE_JOINT:
+    for name in () if no_joint or pavement.plan.joints.size else _TRANSVERSE_JOINT_KEYS:
         criteria.refuse(name, "needs a transverse joint", name in criteria.typed)
     for name in ("joint_share", "shoulder_share"):
         idle = name in criteria.typed and criteria.bearing != "irc"

@@ -16,7 +16,7 @@ from .life_checks import life_checks
 def joint_checks(findings: Findings) -> tuple[Check, ...]:
     """Every check that the case's keys allow."""
     pavement = findings.pavement
-    checks = [*position_checks(findings), *transfer_checks(findings.unopened or findings)]
+    checks = [*position_checks(findings), *transfer_checks(findings.before_movement)]
     checks += [*life_checks(findings), *irc_checks(pavement)]
     if has_standard(pavement) and pavement.plan.joints.size:
         checks += detailing_checks(pavement)
@@ -30,7 +30,7 @@ def position_checks(findings: Findings) -> list[Check]:
     ordinary checks are made on the same bars with no movement. The movement then adds the check of
     crushing, and it counts at failure and in the slab's stress.
     """
-    unopened = findings.unopened or findings
+    unopened = findings.before_movement
     checks = [*in_service(unopened), *at_failure(unopened), *_step_checks(unopened)]
     checks += [*slab_checks(unopened), *against_standard(unopened)]
     if findings.unopened is not None:

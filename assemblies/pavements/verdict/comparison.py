@@ -52,7 +52,7 @@ def against_standard(findings: Findings) -> Iterator[Check]:
 def equals_standard(findings: Findings, checks: Sequence[Check]) -> bool:
     """Whether a layout has the bearing stress and the step of its standard, and as many bars. Bars
     that are missing far from the wheels show in neither check."""
-    comparison, dowels = (findings.unopened or findings).comparison, findings.pavement.dowels
+    comparison, dowels = findings.before_movement.comparison, findings.pavement.dowels
     if comparison is None or comparison.standard.dowels is None or dowels is None:
         return False
     equal = {check.name for check in checks if check.demand == check.limit}

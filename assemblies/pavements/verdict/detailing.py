@@ -12,7 +12,7 @@ from fem_dowel.physics.cautions import ROUNDING
 from fem_dowel.physics.practice import FLOORS, WIDEST_PLATE_SPACING, detailing
 from fem_dowel.physics.units import AREA_PER_LENGTH, LENGTH
 
-from ..layout import Bars, Pavement
+from ..layout import Bars, Pavement, Plan
 
 
 def detailing_checks(pavement: Pavement) -> Iterator[Check]:
@@ -60,12 +60,16 @@ def tie_checks(pavement: Pavement) -> Iterator[Check]:
     needed = tie_bars.area_per_length(
         ties.friction, unit_weight, drag.thickness, drag.width, ties.allowable_stress
     )
-    counts, _ = np.histogram(bars.at[bars.joint == bars.joint[0]], plan.x)
-    given = bars.unit.dowel.section.area * (counts / np.diff(plan.x)).min()
+    given = bars.unit.dowel.section.area * (ties_per_slab(bars, plan) / np.diff(plan.x)).min()
     yield Check("tie_area", given, needed, AREA_PER_LENGTH, "subgrade drag: f w h b / fs", True)
     if ties.bond_stress is not None:
         least = tie_bars.least_length(ties.diameter, ties.allowable_stress, ties.bond_stress)
         yield Check("tie_length", ties.length, least, LENGTH, "subgrade drag: d fs / (2 fb)", True)
+
+
+def ties_per_slab(bars: Bars, plan: Plan) -> Array:
+    """How many tie bars each slab has in its edge. Every tied joint has the same row."""
+    return np.histogram(bars.at[bars.joint == bars.joint[0]], plan.x)[0]
 
 
 def heaviest_drag(pavement: Pavement) -> Drag:

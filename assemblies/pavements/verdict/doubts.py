@@ -17,13 +17,13 @@ from ..layout import Pavement, has_standard
 from ..response import Analysis, Findings, LifeAnalysis
 from .checks import joint_checks, position_checks
 from .detailing import detailing_checks
-from .omissions import OF_THE_STEP
+from .omissions import STEP_CHECKS
 
 #: A fatigue life under so many passes qualifies a pass.
 SHORT_LIFE = 100_000
 #: So does a load transfer efficiency under so many percent, if no check judges it. It is our limit.
 POOR_TRANSFER = 50.0
-_OF_LOAD_TRANSFER = {*OF_THE_STEP, "load_transfer_efficiency"}
+_LOAD_TRANSFER_CHECKS = {*STEP_CHECKS, "load_transfer_efficiency"}
 #: A mesh of the user's may move a force by this share without a warning.
 _MESH_ERROR = 0.025
 #: An even mesh up to this share of l keeps well within that, and is tried only to confirm a pass.
@@ -100,7 +100,7 @@ def _of_load_transfer(
 ) -> Iterator[Doubt]:
     """Dowels that carry little pass every check of their own."""
     pavement = findings.pavement
-    if pavement.dowels is None or any(check.name in _OF_LOAD_TRANSFER for check in checks):
+    if pavement.dowels is None or any(check.name in _LOAD_TRANSFER_CHECKS for check in checks):
         return
     least = findings.efficiency or analysis.findings(pavement, every=True).efficiency
     if least is not None and least.value < POOR_TRANSFER:

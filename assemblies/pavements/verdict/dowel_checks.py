@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from fem_dowel.core.arrays import Array
 from fem_dowel.output.listing import Check
 from fem_dowel.physics import irc
@@ -39,8 +37,7 @@ def at_failure(findings: Findings) -> Iterator[Check]:
         return
     arm, embedment, _ = dowels.unit.loading
     if (capacity := capacity_check(dowels.unit.bar, arm, embedment, 1.0)) is not None:
-        resultants = np.hypot(factored.shears.values, pavement.side_shears)
-        yield _at_worst_dowel(capacity, resultants, dowels, factored.shears)
+        yield _at_worst_dowel(capacity, findings.factored_resultants, dowels, factored.shears)
     if len(runs.first):
         run = punching_run(findings)
         first, last = runs.first[run], runs.last[run]
@@ -61,7 +58,7 @@ def largest_bearing(findings: Findings) -> Extreme:
     """The greatest uniform bearing stress under any dowel's resultant shear."""
     dowels = findings.pavement.dowels
     assert dowels is not None
-    stresses = dowels.per_shear("bearing_stress_uniform") * findings.resultant_shears
+    stresses = findings.uniform_bearing_stresses
     worst = int(first_highest(stresses))
     return dowel_extreme(dowels, findings.joints.shears, worst)._replace(
         value=float(stresses.max())
@@ -126,8 +123,6 @@ def _at_worst_dowel(check: Check, demands: Array, dowels: Bars, shears: Envelope
     """A check of ``dowels.unit``, with each dowel's own demand."""
     limits = dowels.each(check.limit)
     worst = int(first_highest(demands / limits))
-    demand, where = (
-        (demands / limits).max() * limits[worst],
-        dowel_extreme(dowels, shears, worst).where,
-    )
+    demand = (demands / limits).max() * limits[worst]
+    where = dowel_extreme(dowels, shears, worst).where
     return check._replace(demand=float(demand), limit=float(limits[worst]), where=where)

@@ -22,7 +22,7 @@ from .doubts import doubts_of
 from .dowel_checks import crushing_check, irc_checks, largest_bearing, punching_run
 
 #: The checks of the steel, which a run makes on an assumed yield strength if none is given.
-_OF_THE_STEEL = ("bending_stress", "shear_stress")
+_STEEL_CHECKS = ("bending_stress", "shear_stress")
 #: Below this utilisation at its likeliest peaks, the slabs' stress is sought no further. Those
 #: peaks have been found to fall up to 16 % short of the greatest.
 _FAR_FROM_CRACKING = 0.6
@@ -94,14 +94,15 @@ class Inspector:
         findings = self._in_full(design)
         if checks_slabs:
             self._design_peak = findings.slabs["slab_stress"].position
-        closed = findings.unopened or findings
+        unopened = findings.before_movement
         # A lane without dowels has a greater step, which would hide that of the others.
         lanes = design.dowels.lanes(design.plan)[design.dowels.axis == 0]
-        self._doweled = np.isin(closed.joints.stations.lanes, lanes)
-        self._step_ratio, self._step = step_ratio, closed.joints.steps.values[self._doweled].max()
+        self._doweled = np.isin(unopened.joints.stations.lanes, lanes)
+        self._step_ratio = step_ratio
+        self._step = unopened.joints.steps.values[self._doweled].max()
         if not (self._step > 0 and any(vehicle.forces.any() for vehicle in design.vehicles)):
             raise InputError("inspect needs a load or an axle that makes a step across the joint")
-        self._bearing = largest_bearing(closed).value
+        self._bearing = largest_bearing(unopened).value
         self.as_designed = self._inspected(findings)
         doubts_of(self._analysis, findings, ())  # warns if the case's own mesh is too coarse
 
@@ -145,19 +146,19 @@ class Inspector:
         return self._design.with_dowels(dowel, joint, bars)
 
     def _inspected(self, findings: Findings) -> Inspected:
-        layout, closed = findings.pavement, findings.unopened or findings
+        layout, unopened = findings.pavement, findings.before_movement
         checks = [] if layout.dowels is None else crushing_check(findings, self._bearing)
-        checks += self._step_check(closed)
+        checks += self._step_check(unopened)
         checks += filter(self._applies, position_checks(findings))
-        checks += [*transfer_checks(closed), *irc_checks(layout)]
+        checks += [*transfer_checks(unopened), *irc_checks(layout)]
         culprits = {
             c.name: _culprits(findings, c, self._design) for c in checks if c.utilisation > 1
         }
         return Inspected(findings, tuple(checks), findings.restraint or (0.0, 0.0), culprits)
 
-    def _step_check(self, closed: Findings) -> Iterator[Check]:
-        """With the joint closed, the step leaves out the one that tilted bars force on it."""
-        step, ratio = closed.joints.largest_step(self._doweled), self._step_ratio
+    def _step_check(self, unopened: Findings) -> Iterator[Check]:
+        """The check of the step, which leaves out the step that tilted bars force on the joint."""
+        step, ratio = unopened.joints.largest_step(self._doweled), self._step_ratio
         assert step is not None
         source = f"{ratio:g} times that of the joint as designed"
         designed = known("delta0", self._step, LENGTH, "the same step in the joint as designed")
@@ -173,7 +174,7 @@ class Inspector:
         """Whether a run's check is also an inspection's."""
         given, dowel = self._design.criteria.typed, self._design.dowel
         assert dowel is not None
-        if check.name in _OF_THE_STEEL:
+        if check.name in _STEEL_CHECKS:
             return check.name in given or dowel.yield_strength is not None
         if check.source == ELASTIC_BEARING:
             return "bearing" in given
@@ -200,8 +201,7 @@ def _culprits(findings: Findings, check: Check, design: Pavement) -> Array:
         return np.empty(0)
     blamed = np.zeros(len(dowels), dtype=bool)
     if check.name == "crushing":
-        stresses = dowels.per_shear("bearing_stress_uniform") * findings.resultant_shears
-        blamed = stresses > check.limit
+        blamed = findings.uniform_bearing_stresses > check.limit
     elif check.name == "punching":
         blamed = _worst_of_run(findings, check, design)
     elif check.name == "slab_stress" and findings.restraints is not None:

@@ -11,7 +11,7 @@ from fem_dowel.physics.units import STRESS
 from ...dowels.checks import what_is_unchecked
 from ..layout import Pavement, has_standard, judged_lanes
 
-OF_THE_STEP = {"relative_deflection", "step_against_standard", "joint_stability"}
+STEP_CHECKS = {"relative_deflection", "step_against_standard", "joint_stability"}
 
 
 def omissions(pavement: Pavement, checks: Sequence[Check]) -> dict[str, str]:
@@ -72,7 +72,7 @@ def _of_misalignment(pavement: Pavement, names: set[str]) -> dict[str, str]:
 def _of_load_transfer(pavement: Pavement, names: set[str]) -> dict[str, str]:
     missing, plan = {}, pavement.plan
     transverse, longitudinal = bool(plan.joints.size), bool(pavement.doweled_between_lanes.size)
-    if (transverse or longitudinal) and not names & OF_THE_STEP:
+    if (transverse or longitudinal) and not names & STEP_CHECKS:
         missing["the step"] = "checks.relative_deflection" + " or checks.practice" * transverse
     if transverse and "load_transfer_efficiency" not in names:
         missing["load transfer"] = "checks.load_transfer_efficiency"

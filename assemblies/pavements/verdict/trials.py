@@ -115,5 +115,5 @@ def _described(findings: Findings, checks: tuple[Check, ...], screened: bool) ->
     layout, shear = findings.pavement, findings.extremes["max_dowel_shear"]
     dowel, joint, dowels = layout.dowel, layout.joint, layout.dowels
     assert dowel and joint and dowels and shear.where.load is not None
-    count = round(np.count_nonzero(dowels.present & (dowels.axis == 0)) / len(layout.plan.joints))
+    count = round(np.count_nonzero(dowels.in_transverse_joints) / len(layout.plan.joints))
     return Candidate(dowel, joint, count, shear.value, shear.where.load, checks, screened)

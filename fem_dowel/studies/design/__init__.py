@@ -1,12 +1,11 @@
 """Size the dowels of a joint: the lightest layouts that pass every check."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import replace
 from itertools import product
-from typing import Any
 
 from fem_dowel.assemblies import pavements
-from fem_dowel.cases.run import Case, arguments, model_of, opened
+from fem_dowel.cases.run import Case, arguments, need_model, opened, study_table
 from fem_dowel.core.errors import InputError
 from fem_dowel.core.threads import single_threaded
 from fem_dowel.inputs.design import Design
@@ -54,7 +53,9 @@ def design(case: Case) -> DesignResult:
         38
     """
     with opened(case) as tables, recording_warnings() as warnings:
-        search = _search(tables)
+        need_model(tables, "joint", "design its dowels")
+        search = study_table(tables, Design)
+        search.warn_of_unusual()
         pavement, run = pavements.read_pavement(arguments(tables))
         pavement = _with_strength(pavement)
         layouts = _layouts(search, pavement)
@@ -113,17 +114,6 @@ def _ranked(
             for warning in warnings:
                 caution(warning)
             return tried, assessment
-
-
-def _search(tables: Mapping[str, Any]) -> Design:
-    if model_of(tables) != "joint":
-        raise InputError('must be "joint" to design its dowels', "model")
-    given = tables.get("design", {})
-    if not isinstance(given, Design | Mapping):
-        raise InputError("must be one [design] table", "design")
-    search = given if isinstance(given, Design) else Design(**given)
-    search.warn_of_unusual()
-    return search
 
 
 def _with_strength(pavement: pavements.Pavement) -> pavements.Pavement:

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from fem_dowel.assemblies import pavements
-from fem_dowel.cases.run import Case, arguments, model_of, opened
+from fem_dowel.cases.run import Case, arguments, need_model, opened, study_table
 from fem_dowel.core.arrays import Array
 from fem_dowel.core.errors import InputError
 from fem_dowel.core.files import PathLike
@@ -89,6 +89,7 @@ def inspect(
     named |= {"tilt": tilt, "skew": skew}
     columns = {role: str(name) for role, name in named.items() if name is not None}
     with opened(case) as tables, recording_warnings() as warnings:
+        need_model(tables, "joint", "inspect its dowels")
         tolerances = _tolerances(tables)
         given, run = pavements.read_pavement(arguments(tables))
         design = _with_strength(_with_movement(_checked(given)))
@@ -142,12 +143,7 @@ def _judged(scans: Sequence[Scan], judge: Judge) -> tuple[list[JudgedJoint], Jud
 
 
 def _tolerances(tables: Mapping[str, Any]) -> Tolerances:
-    if model_of(tables) != "joint":
-        raise InputError('must be "joint" to inspect its dowels', "model")
-    given = tables.get("tolerances", {})
-    if not isinstance(given, Tolerances | Mapping):
-        raise InputError("must be one [tolerances] table", "tolerances")
-    tolerances = given if isinstance(given, Tolerances) else Tolerances(**given)
+    tolerances = study_table(tables, Tolerances)
     for name in tolerances.arrays():
         tolerances.refuse(name, "must be one value")
     tolerances.warn_of_unusual()
@@ -196,7 +192,7 @@ def _positions(scans: Sequence[Scan], design: pavements.Pavement) -> Array:
 def _checked(design: pavements.Pavement) -> pavements.Pavement:
     """The design, once it is known to suit any scanned bars."""
     joint, dowels = design.joint, design.dowels
-    doweled = dowels is not None and (dowels.present & (dowels.axis == 0)).any()
+    doweled = dowels is not None and dowels.in_transverse_joints.any()
     if joint is None or not (doweled and (design.loads or design.axles)):
         raise InputError("inspect starts from a case with a doweled transverse joint, and a load")
     reason = "cannot be matched with scanned bars"

@@ -13,7 +13,7 @@ from fem_dowel.physics.cautions import gathering
 from .scan import ScannedJoint
 from .setting_out import AsBuilt, Gap, SettingOut
 
-Outcome = Literal["accept", "review", "reject"]
+Decision = Literal["accept", "review", "reject"]
 
 #: A check that the design fails is held against a joint above this multiple of the design's
 #: utilisation. It is ours.
@@ -28,7 +28,7 @@ class JudgedJoint(NamedTuple):
     name: str
     station: str
     file: str
-    outcome: Outcome
+    outcome: Decision
     #: How many bars the scan has.
     bars: int
     #: Why it was not judged, with the line; empty if it was. Such a joint is for review.
@@ -122,7 +122,7 @@ class Judge:
         )
         return Judged(joint, built, inspected)
 
-    def _outcome(self, fails: bool, strays: bool) -> Outcome:
+    def _outcome(self, fails: bool, strays: bool) -> Decision:
         if self._setting_out.limits and fails != strays:
             return "review"
         return "reject" if fails else "accept"

@@ -12,6 +12,7 @@ import numpy as np
 from fem_dowel.assemblies import pavements
 from fem_dowel.core.arrays import Value
 from fem_dowel.core.files import PathLike
+from fem_dowel.core.words import counted
 from fem_dowel.output.listing import Check, Grid, Listing, printable, utilisation_text
 from fem_dowel.output.result import Result, quantity
 from fem_dowel.output.verdict import Outcome, Verdict
@@ -55,7 +56,7 @@ class _JobVerdict(Verdict):
         total, (accepted, review, rejected) = sum(self.counts), self.counts
         but = f"; but {', and '.join(self.reservations)}" * bool(self.reservations)
         return (
-            f"{total:,} joint{'s' * (total > 1)}: {accepted:,} accepted, {review:,} for review, "
+            f"{counted(total, 'joint')}: {accepted:,} accepted, {review:,} for review, "
             f"{rejected:,} rejected{but}."
         )
 

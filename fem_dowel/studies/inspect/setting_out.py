@@ -16,7 +16,7 @@ from .scan import ScannedJoint
 #: A bar with less embedment on either side, or less cover, counts as missing. Both are ours.
 LEAST_EMBEDMENT, LEAST_COVER = 2.5 * INCH, 2 * INCH
 #: Where the design itself has less than those, the least is this share of the design's.
-_OF_THE_DESIGN = 0.75
+_SHARE_OF_DESIGN = 0.75
 #: A bar of the design is absent if no scanned bar is within this share of its spacing.
 _ABSENT = 0.6
 #: A bar that is typed at a tolerance keeps it, though a change of units may round it up by so much.
@@ -57,11 +57,11 @@ class SettingOut:
         dowels, self._plan, self._units = design.dowels, design.plan, design.units
         assert dowels is not None and design.dowel is not None
         self._thicknesses, self._section = design.thicknesses, design.dowel.section
-        self._length = float(design.dowel.whole_length(dowels.opening))
+        self._length = dowels.length
         self._in_concrete = (self._length - dowels.opening) / 2
         self.limits = tolerances.limits(self._length)
 
-        present = np.flatnonzero(dowels.present & (dowels.axis == 0))
+        present = np.flatnonzero(dowels.in_transverse_joints)
         row = present[np.unique(dowels.at[present], return_index=True)[1]]
         slopes = self._length * np.array([dowels.tilt, dowels.skew])
         planned = np.vstack([dowels.at, dowels.depth, dowels.offset, slopes])[:, row]
@@ -82,7 +82,7 @@ class SettingOut:
 
         def least(usual: float, designed: Array) -> float:
             own = float(designed[row].min())
-            return usual if own >= usual * (1 - _ROUNDING) else _OF_THE_DESIGN * own
+            return usual if own >= usual * (1 - _ROUNDING) else _SHARE_OF_DESIGN * own
 
         self.least_embedment = least(LEAST_EMBEDMENT, dowels.embedment)
         self.least_cover = least(LEAST_COVER, dowels.cover)
