@@ -80,7 +80,8 @@ class Study:
         return {ROW: np.arange(count) + start + 1, **given, **found, **remarks}
 
     def _solve_alike(self, inputs: list[Input]) -> dict[str, Value]:
-        count, cells = len(inputs[0].numbers), {}
+        count = len(inputs[0].numbers)
+        cells: dict[str, Value] = {}
         with alike(), gathering():
             result = run(self._case(inputs))
             declared = result.quantities()
