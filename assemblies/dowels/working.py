@@ -38,7 +38,7 @@ _VOLUME = Kind("section modulus", "in^3", "mm^3")
 _INERTIA = Kind("second moment of area", "in^4", "mm^4")
 PER_LENGTH = Kind("reciprocal length", "1/in", "1/mm")
 
-#: For the rules that hold only in N and mm.
+#: The unit of stress of the rules that hold only in N and mm.
 ONE_MPA = known("f0", MPA, STRESS, "the rule's unit of stress, 1 MPa")
 
 GIVEN = "The limit is the case's own."
@@ -56,12 +56,12 @@ PUNCHING_SOURCE = (
 class Peaks(NamedTuple):
     """The magnitudes from the analysis that a dowel's stresses follow from."""
 
-    #: Against the concrete.
+    #: The dowel's movement against the concrete.
     movement: Value
-    #: Of a diamond, per unit width.
+    #: The peak moment; in a diamond it is per unit width.
     moment: Value
     shear: Value
-    #: The shorter one.
+    #: The shorter of its two embedments.
     embedment: Value
 
 
@@ -229,7 +229,7 @@ def capacity(bar: Bar, arm: Value, embedment: Value) -> Term:
 def punching_resistance(
     dowel: Dowel, strength: Value, cover: Term, embedment: Term, run: tuple[Term, ...] = ()
 ) -> Term:
-    """v u de, from a ``cover`` c and an ``embedment`` Le.
+    """The resistance to punching, v u de, from a ``cover`` c and an ``embedment`` Le.
 
     For dowels in a slab, ``run`` holds the distance s from the first to the last, and the distances
     e1 and e2 from those two to the slab's edges.
@@ -272,7 +272,7 @@ def cover_term(dowel: Dowel, thickness: Value, depth: Value = None) -> Term:
 
 
 def crushing_strength(strength: Value) -> Term:
-    """3 fcd, from the cylinder ``strength``."""
+    """The bearing strength 3 fcd, from the cylinder ``strength``."""
     fc = cylinder_strength(strength)
     fcd = worked("fcd", STRESS, "the concrete's design strength", f"f'c / {GAMMA_C}", fc)
     return worked("fb", STRESS, "bearing strength", f"{TR34_BEARING:g} * fcd", fcd)

@@ -172,7 +172,8 @@ class JointResult(JointQuantities):
             return tension_maps(self.pavement)
 
     def _listing(self, units: Units | None = None) -> Listing:
-        """The places and load positions stand in the table of the worst results."""
+        """The listing without the places and load positions, which stand in the table of the worst
+        results."""
         listing = super()._listing(units)
         placed = {name for name in self.quantities() if name.endswith("_position")} - {
             "worst_position"

@@ -49,7 +49,8 @@ class Row(NamedTuple):
 
 
 class Where(NamedTuple):
-    """What is at its worst and its x and y; those of the first load then, and the case."""
+    """Where a result is worst: in what part, at what x and y, with the first load at what x and y,
+    and in which case."""
 
     what: str = ""
     place: Array | None = None
@@ -83,13 +84,14 @@ class Check(NamedTuple):
 
     @property
     def utilisation(self) -> Value:
-        """Above 1 fails."""
+        """The demand over the limit, or the inverse for a least value. Above 1 fails."""
         if self.at_least:
             return self.limit / np.maximum(self.demand, self.limit / 1000)
         return self.demand / self.limit
 
     def shown_by(self, working: Working | None) -> "Check":
-        """With that ``working`` if it gives the demand and the limit, and else with those alone.
+        """This check with that ``working``, if it gives the demand and the limit; else with those
+        alone.
 
         So a report never shows a calculation other than the one that was judged.
         """

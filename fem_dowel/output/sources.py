@@ -4,7 +4,7 @@ import re
 
 _QUOTED = "as secondary texts quote it"
 
-#: By a pattern for the names under which a formula or a rule cites it.
+#: Each work, keyed by a pattern for the names under which a formula or a rule cites it.
 WORKS = {
     "ACI 318": f"American Concrete Institute, ACI 318, its building code, {_QUOTED}.",
     "ACI 360": "American Concrete Institute, ACI 360R-10, Guide to Design of Slabs-on-Ground, from "

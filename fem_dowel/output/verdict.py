@@ -40,7 +40,7 @@ class Verdict:
 
     @property
     def outcome(self) -> Outcome | None:
-        """None if nothing was checked."""
+        """One of "pass", "qualified" and "fail"; None if nothing was checked."""
         if not self.checks:
             return None
         if np.max(governing(self.checks).utilisation) > 1:

@@ -22,11 +22,12 @@ class Term(NamedTuple):
     """One line of a working. Make it with ``known`` or with ``worked``."""
 
     symbol: str
-    #: In SI base units.
+    #: Its value in SI base units.
     value: float
     kind: Kind
     meaning: str
-    #: In the symbols of ``terms``; empty for an input, or for a result of the analysis.
+    #: Its formula, in the symbols of ``terms``; empty for an input, or for a result of the
+    #: analysis.
     formula: str = ""
     terms: tuple["Term", ...] = ()
 
@@ -58,12 +59,12 @@ class Term(NamedTuple):
         yield self
 
     def after(self, cause: "Term") -> "Term":
-        """The same, led by a term that it depends on through the analysis and by no formula."""
+        """This term, led by a term that it depends on through the analysis and by no formula."""
         return self._replace(terms=(cause, *self.terms))
 
     def marked(self, suffix: str, prefix: str) -> "Term":
-        """With a ``suffix`` on every symbol and a ``prefix`` to every meaning, so that it can stand
-        beside the same working of another design."""
+        """This term with a ``suffix`` on every symbol and a ``prefix`` to every meaning, so that it
+        can stand beside the same working of another design."""
         symbols = {term.symbol: term.symbol + suffix for term in self.terms}
         return self._replace(
             symbol=self.symbol + suffix,

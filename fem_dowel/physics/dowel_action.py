@@ -99,7 +99,7 @@ def tr34_shear(plate: Section, fy: Value) -> Value:
 
 
 def shear_yield(bar: Section, fy: Value) -> Value:
-    """As fy / sqrt(3)."""
+    """The shear at which a bar of area As yields, As fy / sqrt(3)."""
     return bar.area * fy / np.sqrt(3)
 
 

@@ -12,7 +12,7 @@ PRACTICES: tuple[Practice, ...] = ("highway", "highway-de", "airfield", "floor")
 #: The practices for floors, which share their limits of detailing.
 FLOORS: tuple[Practice, ...] = ("floor", "aci-360")
 
-#: Of plates in a floor (Walker & Holland 1998).
+#: The widest spacing of plates in a floor (Walker & Holland 1998).
 WIDEST_PLATE_SPACING = 24 * INCH
 #: The thickest slab of each row, and its diameter, length and spacing, all in inches.
 _AIRFIELD = [(11.5, 1, 16, 12), (15.5, 1.25, 20, 15), (20.5, 1.5, 20, 18), (25.5, 2, 24, 18)]
@@ -40,7 +40,8 @@ class Detailing(NamedTuple):
 
 
 def standard_layout(practice: Practice, thickness: float, units: Units) -> Layout:
-    """For a slab's thickness. A metric case takes the usual metric sizes, with 25 mm to an inch."""
+    """A practice's bars for a slab's ``thickness`` in m. A metric case takes the usual metric
+    sizes, with 25 mm to an inch."""
     if practice == "highway-de":
         return Layout(25 * MM, 500 * MM, 250 * MM)
     diameter, length, spacing = _in_inches(practice, round(thickness / _inch(units), 6))
@@ -79,8 +80,8 @@ def warn_of_range(practice: Practice | None, thickness: float, opening: float) -
 
 
 def detailing(practice: Practice | None, height: float, units: Units) -> Detailing:
-    """A highway's 6 in of embedment is its practice's. The rest are our own limits, which every
-    standard layout keeps."""
+    """The least embedment and cover for a dowel of some ``height``. A highway's 6 in of embedment
+    is its practice's. The rest are our own limits, which every standard layout keeps."""
     outdoors, inch = practice not in (None, *FLOORS), _inch(units)
     embedment, rule = 6 * inch, "highway practice" if practice == "highway" else "ours"
     if not outdoors and 4 * height < embedment:

@@ -20,7 +20,8 @@ _HIGHEST_RATIO = 10.0
 
 
 def flexural_strength(strength: Value) -> Value:
-    """7.5 sqrt(f'c) in psi (ACI 318)."""
+    """The flexural strength that a cylinder ``strength`` implies: 7.5 sqrt(f'c) in psi (ACI
+    318)."""
     return 7.5 * np.sqrt(strength / PSI) * PSI
 
 

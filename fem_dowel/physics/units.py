@@ -156,7 +156,7 @@ class Kind:
         return self.us if units == "us" else self.si
 
     def convert(self, value: Value, units: Units) -> Value:
-        """From SI base units to the reported unit."""
+        """Convert a value from SI base units to the reported unit."""
         return value / parse_unit(self.unit(units)).size
 
     def show(self, value: float, units: Units) -> str:

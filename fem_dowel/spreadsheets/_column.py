@@ -34,7 +34,7 @@ class Column:
     heading: str
     #: The heading without its unit.
     name: str
-    #: As written in the heading or the row below it, known or not; "" if there is none.
+    #: Its unit as written in the heading or the row below it, known or not; "" if there is none.
     unit: str
     cells: Texts
     lines: Indices

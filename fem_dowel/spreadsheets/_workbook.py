@@ -37,7 +37,8 @@ def workbook_rows(data: bytes, wanted: str | None, typed: set[str]) -> tuple[Row
 
 @contextmanager
 def _refusing_damage() -> Iterator[None]:
-    """The libraries have no one error for a damaged file, and a panic in Rust is no Exception."""
+    """Turn any failure of a library into an ``InputError``. The libraries have no one error for a
+    damaged file, and a panic in Rust is no Exception."""
     try:
         yield
     except (InputError, KeyboardInterrupt, SystemExit, GeneratorExit):
@@ -47,7 +48,8 @@ def _refusing_damage() -> Iterator[None]:
 
 
 def _chosen(book: Book, wanted: str | None) -> str:
-    """A hidden sheet is read only if it is asked for. Of several others, the one with numbers."""
+    """The name of the sheet to read: the one ``wanted``, or else the one visible sheet that has
+    numbers."""
     names = list(book.visible)
     if wanted is None:
         found = [name for name in names if book.visible[name]] or names

@@ -175,7 +175,8 @@ def _kinds_in(text: str) -> set[str]:
 
 
 def _check_rows(table: Spreadsheet) -> None:
-    """A row that is lost would lengthen the life unseen."""
+    """Refuse or warn of rows that were not read. A row that is lost would lengthen the life
+    unseen."""
     if len(table.lines) > MAX_FORCES:
         raise InputError(f"has over {MAX_FORCES:,} rows", file=table.file)
     for why in ("another table", "between blocks"):
@@ -190,7 +191,7 @@ def _check_rows(table: Spreadsheet) -> None:
 
 
 def _load_column(table: Spreadsheet, cases: _Cases) -> Column:
-    """Of two that bound a range, the upper."""
+    """The column of loads. Of two that bound a range, it is the upper."""
     named = [c for c in table.columns if not _COUNT.search(folded(c.name))]
     found = [c for c in named if c.holds(FORCE) or _UPPER.match(folded(c.name))] or [
         c for c in named if _LOAD.search(folded(c.name)) and not _GROUP.search(folded(c.name))
@@ -206,7 +207,7 @@ def _load_column(table: Spreadsheet, cases: _Cases) -> Column:
 
 
 def _counted(table: Spreadsheet, load: Column, cases: _Cases) -> list[_Counted]:
-    """Of each column of counts."""
+    """The cases and the counts in each column of counts."""
     columns = [
         column
         for column in table.columns
@@ -218,7 +219,8 @@ def _counted(table: Spreadsheet, load: Column, cases: _Cases) -> list[_Counted]:
 
 
 def _wide(columns: Sequence[Column], cases: _Cases) -> Iterator[_Counted]:
-    """Every column that holds a count must be a case's, unless it is a total."""
+    """The counts of a wide table. Every column that holds a count must be a case's, unless it is a
+    total."""
     for column in columns:
         total = re.match(r"(?:totals?|sum|all)\b", folded(column.name))
         if cases.mentioned_in(column.name) or (_has_numbers(column) and not total):
@@ -231,7 +233,8 @@ def _wide(columns: Sequence[Column], cases: _Cases) -> Iterator[_Counted]:
 
 
 def _long(table: Spreadsheet, load: Column, columns: Sequence[Column], cases: _Cases) -> _Counted:
-    """The kinds stand in a column, or as headings among the loads, as on PCA's worksheet."""
+    """The counts of a long table. The kinds stand in a column, or as headings among the loads, as
+    on PCA's worksheet."""
     found = [column for column in columns if _COUNT.search(folded(column.name))]
     if len(found) > 1:
         found = [column for column in found if not _NOT_A_LIFE.search(folded(column.heading))]
@@ -255,7 +258,8 @@ def _long(table: Spreadsheet, load: Column, columns: Sequence[Column], cases: _C
 
 
 def _names(column: Column, counts: Array, cases: _Cases) -> list[str | None]:
-    """An empty cell goes with the one above it, as under a merged cell."""
+    """The load case of each row. An empty cell goes with the one above it, as under a merged
+    cell."""
     names, text = [], ""
     for row, cell in enumerate(column.cells):
         text = cell or text
@@ -279,7 +283,7 @@ def _counts(column: Column, may_be_empty: Mask) -> Array:
 
 
 def _forces(column: Column, used: Array) -> Array:
-    """Of the rows that are ``used``: the load in N, or the upper end of its range."""
+    """The load in N of each row that is ``used``, or the upper end of its range."""
     ranges = [_RANGE.fullmatch(cell) for cell in column.cells]
     lower, upper = column.cells.copy(), column.cells.copy()
     for row, found in enumerate(ranges):

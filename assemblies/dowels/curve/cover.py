@@ -25,7 +25,7 @@ def warn_of_cover(parent: DowelResult, embedment: float, greatest_shear: float) 
 
 
 def _cover(parent: DowelResult) -> float | None:
-    """As ``crack.cover`` gives it, or else from the concrete's thickness."""
+    """The dowel's cover: ``crack.cover``, or else what follows from the concrete's thickness."""
     crack, thickness = parent.run.inputs.get("crack"), parent.concrete.thickness
     if isinstance(crack, Crack) and crack.cover is not None:
         return number(crack.cover)
@@ -33,6 +33,6 @@ def _cover(parent: DowelResult) -> float | None:
 
 
 def _cylinder_strength(concrete: Concrete) -> float | None:
-    """None if the concrete has neither a strength nor a modulus."""
+    """f'c, as given or implied; None if the concrete has neither a strength nor a modulus."""
     known = concrete.typed.keys() & {"strength", "cube_strength", "modulus"}
     return number(concrete.implied_strength) if known else None

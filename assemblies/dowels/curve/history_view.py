@@ -38,7 +38,7 @@ class Hole(NamedTuple):
 
 
 def holes(rig: Rig, point: Point) -> Iterator[Hole]:
-    """From left to right. The loaded side's own axes are upside down."""
+    """The holes, from left to right. The loaded side's own axes are upside down."""
     first, *others = point.sides
     if not others:
         yield Hole(first.x, 0 * first.x, *first.gaps)

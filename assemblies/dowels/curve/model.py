@@ -128,7 +128,8 @@ class Loader:
         return self.point(shear, solution, worn=False)
 
     def follow(self, values: Array, by_slip: bool, after: History | None = None) -> History:
-        """Through some slips or shears. The history's readings are the slips over ``copies``."""
+        """Load the dowel through some slips or shears. The history's readings are the slips over
+        ``copies``."""
         slips, shears = (values / self.copies, None) if by_slip else (None, values)
         return self._model.follow(self._jack, forces=shears, readings=slips, after=after)
 

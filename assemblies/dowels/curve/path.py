@@ -9,8 +9,8 @@ from fem_dowel.core.history import History
 
 from .model import Loader, Point
 
-#: A bar in its play has no one slip. So "no shear" is this share of the greatest, which just holds
-#: the bar against one side of its hole.
+#: A bar that is free in its hole has no one slip. So "no shear" is this share of the greatest,
+#: which holds the bar against one side of its hole.
 _CONTACT_SHEAR = 1e-6
 #: The reloading curve has a step at each of these shares of its slip past first contact. They
 #: crowd towards zero, for a joint works at a small share of the slip at collapse.
@@ -29,7 +29,8 @@ class LoadPath(NamedTuple):
 
     @classmethod
     def through(cls, loader: Loader, values: Array, by_slip: bool) -> Self:
-        """From rest. At a shear of zero, the slip is that at which the bar lets go."""
+        """Load a dowel from rest through the ``values``, which are slips or shears. At a shear of
+        zero, the slip is that at which the bar lets go."""
         if by_slip:
             history = loader.follow(values, by_slip)
             return cls(loader, history, history.forces)

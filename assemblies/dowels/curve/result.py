@@ -67,7 +67,7 @@ class CurveResult(Result):
 
     @classmethod
     def of(cls, parent: DowelResult, rig: Rig, blocks: list[Block], **more: Any) -> Self:
-        """For a solved dowel, whose inputs, title and warnings it keeps."""
+        """The curve of a solved dowel, whose inputs, title and warnings it keeps."""
         inputs = {n: t for n, t in parent.run.inputs.items() if n not in ("load", "checks")} | more
         kept = tuple(warning for warning in parent.warnings if warning != CLEARANCE_LEFT_OUT)
         run = parent.run._replace(name="curve", inputs=inputs, warnings=kept, shape=None)
@@ -75,7 +75,8 @@ class CurveResult(Result):
         return cls(rig, dowel.section, tuple(blocks), bounds_of(rig, dowel), run=run)
 
     def warned(self, parent: DowelResult, greatest_shear: float) -> Self:
-        """Itself, with warnings of what the model leaves out and may come before that shear."""
+        """This result, with warnings of what the model leaves out and may come before that
+        shear."""
         shear_yield = self.bounds.shear_yield
         with recording_warnings() as doubts:
             caution(
@@ -220,7 +221,7 @@ class CurveResult(Result):
         return [marks.get(shear, "") for shear in self.shear]
 
     def _listing(self, units: Units | None = None) -> Listing:
-        """Lists are left to the table."""
+        """The listing without its lists, which the table of points shows."""
         listing = super()._listing(units)
         return listing._replace(rows=tuple(row for row in listing.rows if np.ndim(row.value) == 0))
 

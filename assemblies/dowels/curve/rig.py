@@ -34,7 +34,8 @@ class LoadedBlock(NamedTuple):
 
 
 class Rig(NamedTuple):
-    """One bar in numbers. A strength that was not given is None, and never reached."""
+    """One bar, its bed and its loading, as plain numbers in SI base units. A strength that was not
+    given is None, and never reached."""
 
     EI: float
     GA: float
@@ -44,9 +45,9 @@ class Rig(NamedTuple):
     #: r, the force per length at which the concrete crushes.
     crushing: float | None
     plastic_moment: float | None
-    #: From a face to where the shear acts.
+    #: The distance from a face to where the shear acts.
     arm: float
-    #: One of a cantilever; else the fixed side's and the loaded side's.
+    #: A cantilever has one embedment. A dowel has the fixed side's, and then the loaded side's.
     embedments: tuple[float, ...]
     block: LoadedBlock | None
 
@@ -64,7 +65,8 @@ class Rig(NamedTuple):
 
     @property
     def collapse_load(self) -> float | None:
-        """None where no mechanism exists: in elastic concrete, with no arm to bend the bar."""
+        """The shear at collapse, by limit analysis. It is None where no mechanism exists: in
+        elastic concrete, with no arm to bend the bar."""
         Mp = np.inf if self.plastic_moment is None else self.plastic_moment
         if self.crushing is None:
             return Mp / self.arm if self.arm else None
@@ -110,7 +112,8 @@ class Bounds(NamedTuple):
 
 
 def bounds_of(rig: Rig, dowel: Dowel) -> Bounds:
-    """In elastic concrete, a bar that would first yield in shear is given no collapse load."""
+    """The limits of a rig's curve. In elastic concrete, a bar that would first yield in shear is
+    given no collapse load."""
     section, fy = dowel.section, dowel.yield_strength
     yield_moment = None if fy is None else number(fy * section.elastic_modulus)
     shear_yield = np.inf if fy is None else number(fy * section.area / np.sqrt(3))

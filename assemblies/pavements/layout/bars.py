@@ -53,7 +53,7 @@ class Bars:
     #: index of each bar's design.
     unit: DowelResult
     design_of: Indices
-    #: What solved ``unit``.
+    #: The function that solved ``unit``, and that can solve other settings.
     solve: SolveBars
 
     def __len__(self) -> int:
@@ -75,7 +75,7 @@ class Bars:
 
     @cached_property
     def stiffness(self) -> Array:
-        """Shear per step; of a curve, its steepest slope."""
+        """Each bar's shear per step; for a curve, its steepest slope."""
         return self.tight_law.steepest.stiffness[:, 0]
 
     @property
@@ -104,7 +104,7 @@ class Bars:
 
     @cached_property
     def embedment(self) -> Array:
-        """The shorter of each bar's two."""
+        """The shorter of each bar's two embedments."""
         return self.each(np.minimum(*self.unit.dowel.embedments(self.opening)))
 
     @property
@@ -258,7 +258,8 @@ def _present(joint: Joint, count: int) -> Mask:
 
 
 def _looseness(joint: Joint, order: Indices, joints: int, count: int) -> Array:
-    """Of each dowel. A list of ``joint.looseness`` is in the order in which a row was typed."""
+    """The looseness of each dowel. A list of ``joint.looseness`` is in the order in which a row was
+    typed."""
     given, transverse = np.ravel(0.0 if joint.looseness is None else joint.looseness), len(order)
     sizes = sorted({1, count} | ({transverse} if count == joints * transverse else set()))
     reason = f"has {given.size} values; give {' or '.join(map(str, sizes))}"
@@ -274,7 +275,7 @@ def _crossings(joints: Array, row: Array) -> Array:
 
 
 def _thickness_at(plan: Plan, points: Array, thicknesses: Array) -> Array:
-    """Of the slab at each bar. Between two lanes it is that of the thinner."""
+    """The slab's thickness at each bar. Between two lanes it is that of the thinner."""
     sides = [thicknesses[plan.lane_at(points[:, 1] + side * plan.hair[1])] for side in (-1, 1)]
     return np.asarray(np.minimum(*sides))
 

@@ -20,7 +20,7 @@ from .plan import Plan
 
 
 def side_shears(plan: Plan, dowels: Bars, movement: float) -> Array:
-    """H of each dowel. The slabs of each lane shift for themselves."""
+    """The side shear H of each dowel. The slabs of each lane shift for themselves."""
     misfit, shears = movement * dowels.skew, np.zeros(len(dowels))
     if not misfit.any():
         return shears
@@ -40,7 +40,7 @@ def side_shears(plan: Plan, dowels: Bars, movement: float) -> Array:
 
 
 def restraints(dowels: Bars, shear: Array, side_shear: Array, friction: float) -> Array:
-    """Each dowel's term of R, from its V and H with no vehicle on the slabs."""
+    """Each dowel's part of the restraint R, from its V and H with no vehicle on the slabs."""
     resultant, dowel = np.hypot(shear, side_shear), dowels.unit.dowel
     # A diamond's taper frees it as the joint opens.
     grip = 0.0 if dowel.shape == "diamond" else dowels.each(dowels.unit.grip()) * resultant

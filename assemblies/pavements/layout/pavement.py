@@ -154,7 +154,7 @@ class Pavement:
 
     @cached_property
     def dowels(self) -> Bars | None:
-        """None if no joint has any."""
+        """The dowels of every joint; None if no joint has any."""
         dowel = self.dowel
         if dowel is None:
             self._refuse_keys_of_dowels()
@@ -286,7 +286,8 @@ class Pavement:
         return row
 
     def _unit_dowel(self, *setting: Value) -> DowelResult:
-        """``dowel_under`` a unit shear. A diamond takes as long to solve as its slabs do."""
+        """The dowel on its own under a unit shear. It is kept, since a diamond takes as long to
+        solve as its slabs do."""
         assert self.joint is not None
         tables = self.dowel, self.concrete, self.foundation, self.checks, self.joint.width
         key = repr((tables, [np.asarray(value).tolist() for value in setting]))

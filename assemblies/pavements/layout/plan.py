@@ -54,7 +54,7 @@ class Plan:
     def __init__(self, slabs: Slabs) -> None:
         self.x, self.y = (np.append(0.0, np.cumsum(s)) for s in (slabs.lengths, slabs.widths))
         self.extent = np.array([self.x[-1], self.y[-1]])
-        #: In x and in y, a length below which two places count as one.
+        #: The tolerance on position in x and in y, within which two places count as one.
         self.hair = PlateGrid.HAIR * self.extent
 
     @property

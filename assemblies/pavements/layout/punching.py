@@ -29,8 +29,8 @@ class Runs(NamedTuple):
 
 
 def runs_of(plan: Plan, dowels: Bars, strength: float) -> Runs:
-    """In concrete of the cylinder ``strength``. A run has the least cover and the least embedment
-    of its dowels."""
+    """Every run of the dowels, and its resistance in concrete of the cylinder ``strength``. A run
+    has the least cover and the least embedment of its dowels."""
     ends, least = [np.empty((2, 0), np.intp)], [np.empty((2, 0))]
     for row in dowels.rows(plan):
         for start in range(len(row)):

@@ -129,7 +129,7 @@ def vehicles(plan: Plan, loads: Sequence[Patch], axles: Sequence[Axle]) -> tuple
 
 
 def warn_of_overlap(vehicle: Vehicle, parked: bool) -> None:
-    """Two wheels cannot stand in one place, so they were probably meant as alternatives."""
+    """Warn of wheels that stand in one place, which were probably meant as alternatives."""
     wheels, moves = vehicle.wheels, vehicle.moves
     overlap = wheels.overlaps(wheels) > 1e-6 * wheels.size.prod(axis=1)
     np.fill_diagonal(overlap, False)

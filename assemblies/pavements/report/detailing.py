@@ -25,7 +25,7 @@ _DRAG = "The subgrade drag method, as NPTEL's course gives it."
 
 
 def dowels_of(pavement: Pavement) -> Bars:
-    """Of a pavement that is known to have them."""
+    """The dowels of a pavement that is known to have them."""
     assert pavement.dowels is not None
     return pavement.dowels
 

@@ -213,7 +213,7 @@ def _first_joint(pavement: Pavement) -> tuple[Bars, Indices, Array]:
 
 
 def _ends(bars: Bars, index: int) -> Array:
-    """Of one bar, along its axis from the middle of the joint."""
+    """The places of one bar's two ends, along its axis from the middle of the joint."""
     return np.asarray(bars.offset[index] + bars.length * np.array([-0.5, 0.5]))
 
 

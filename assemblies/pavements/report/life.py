@@ -193,7 +193,7 @@ def _difference(weather: Weather, units: Units) -> str:
 
 
 def _percent(share: float) -> str:
-    """To a tenth of a percent, or to whole percents from 10 on."""
+    """A share as text: to a tenth of a percent, or to whole percents from 10 on."""
     percent = 100 * share
     if percent >= 1e6:
         return f"{percent:.2g} %"

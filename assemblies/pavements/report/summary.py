@@ -45,7 +45,8 @@ def worst_results(findings: Findings, units: Units) -> Grid:
 
 
 def dowel_caption(step: float, units: Units) -> str:
-    """For the figure of the worst dowel, whose own ``step`` is not that of the slabs."""
+    """The caption for the figure of the worst dowel, whose own ``step`` is not that of the
+    slabs."""
     return (
         "The worst dowel on its own, as an elastic bar under its largest shear. Its step of "
         f"{LENGTH.show(abs(step), units)} has no looseness or given stiffness in it. The relative "

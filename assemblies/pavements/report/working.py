@@ -130,7 +130,8 @@ def _irc_bearing(findings: Findings, check: Check) -> Working:
 
 
 def _effective_dowels(distances: Array, radius: float) -> Term:
-    """From the ``distances`` of a row's dowels to its outer one."""
+    """IRC:58's effective number of dowels, from the ``distances`` of a row's dowels to its outer
+    one."""
     near = distances[distances < radius]
     terms = (
         known("N", len(near), NUMBER, "dowels within l of the outer one, itself included"),

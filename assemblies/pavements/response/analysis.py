@@ -145,7 +145,7 @@ class Analysis:
         return transfer.fwd_efficiency(self.joined(layout))
 
     def edge_stress_reduction(self, layout: Pavement) -> float | None:
-        """The least of any load case."""
+        """The least reduction of the edge stress in any load case, in percent."""
         joined = self.joined(layout)
         each = (transfer.edge_stress_reduction(joined, test) for test in self._mid_edge_tests)
         return min((share for share in each if share is not None), default=None)
@@ -178,9 +178,9 @@ class Analysis:
     def _factored(
         self, layout: Pavement, taken: tuple[Route, ...], service: JointEnvelopes, screened: bool
     ) -> JointEnvelopes | None:
-        """With looseness, lift-off or curl, shear is not in proportion to the loads. So it is the
-        greater of the factored shear, and the shear under the factored loads. The forces of a
-        joint's movement take no factor."""
+        """The envelopes under the factored loads. With looseness, lift-off or curl, shear is not in
+        proportion to the loads. So it is the greater of the factored shear, and the shear under the
+        factored loads. The forces of a joint's movement take no factor."""
         factor = layout.criteria.load_factor
         if factor is None or layout.dowels is None:
             return None
@@ -271,6 +271,6 @@ def _structure(layout: Pavement) -> Hashable:
 
 
 def _rounded(values: Array) -> bytes:
-    """To about nine figures."""
+    """The values to about nine figures, as part of a key."""
     fractions, exponents = np.frexp(values)
     return (np.ldexp(fractions.round(9), exponents) + 0.0).tobytes()

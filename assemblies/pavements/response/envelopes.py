@@ -36,7 +36,7 @@ class Extreme(NamedTuple):
     value: float
     where: Where
     position: Position
-    #: Of a test of load transfer: the lesser and the greater downward deflection that it compares.
+    #: The lesser and the greater downward deflection that a test of load transfer compares.
     sides: tuple[float, ...] = ()
 
 
@@ -49,7 +49,7 @@ class Envelope(NamedTuple):
 
     @classmethod
     def over(cls, batch: Batch, magnitudes: Array) -> Self:
-        """Of (items, positions) values."""
+        """The envelope of (items, positions) magnitudes in one batch."""
         vehicles = np.full(len(magnitudes), batch.vehicle, dtype=object)
         return cls(magnitudes.max(axis=1), vehicles, batch.shifts[first_highest(magnitudes)])
 
@@ -144,11 +144,11 @@ class JointEnvelopes:
         return replace(self, shears=shears, runs=runs, steps=steps, count=count)
 
     def scaled(self, factor: float) -> "JointEnvelopes":
-        """With the shears multiplied by a load factor."""
+        """These envelopes, with the shears multiplied by a load factor."""
         return replace(self, shears=self.shears.scaled(factor), runs=self.runs.scaled(factor))
 
     def largest_step(self, among: Mask | None = None) -> Extreme | None:
-        """At any station, or at any of some; None if there is none."""
+        """The largest step at any station, or ``among`` some of them; None if there is none."""
         stations = np.arange(len(self.compared)) if among is None else np.flatnonzero(among)
         if not stations.size:
             return None

@@ -62,7 +62,8 @@ class Corners:
         self._lanes: Indices = np.unique([pavement.plan.lane_at(a.y) for _, a in self._axles])
 
     def erosion(self, layout: Pavement) -> Erosion | None:
-        """That of a layout of these slabs; None without a road's axle or a transverse joint."""
+        """The erosion under a layout of these slabs; None without a road's axle or a transverse
+        joint."""
         if not (self._axles and layout.plan.joints.size):
             return None
         procedure = self._procedure
@@ -77,7 +78,8 @@ class Corners:
 
     @cached_property
     def _procedure(self) -> Procedure:
-        """For the thinnest of the lanes. Each axle of a vehicle takes its share of the force."""
+        """PCA's procedure for the thinnest of the lanes. Each axle of a vehicle takes its share of
+        the force."""
         pavement, traffic = self._pavement, self._pavement.traffic
         assert traffic is not None
         lane = pavement.lanes[self._lanes[pavement.thicknesses[self._lanes].argmin()]]
@@ -96,8 +98,9 @@ class Corners:
 
     @cached_property
     def _tests(self) -> dict[str, tuple[Prints, Array, Array]]:
-        """By kind: a standard axle on each corner, a point in that corner, and whether the corner
-        is before its joint. The outer tyre touches both the joint and the lane's edge."""
+        """For each kind of axle: a standard axle on each corner, a point in that corner, and
+        whether the corner is before its joint. The outer tyre touches both the joint and the lane's
+        edge."""
         plan = self._pavement.plan
         tests: dict[str, tuple[Prints, Array, Array]] = {}
         for kind in sorted({axle.kind for _, axle in self._axles}):
@@ -142,7 +145,7 @@ class Corners:
             return self._deflections(standard)
 
     def _deflections(self, layout: Pavement) -> dict[str, Array]:
-        """By kind, what the axle adds to the deflection of each corner that it stands on."""
+        """What each kind of axle adds to the deflection of each corner that it stands on."""
         joined, found = JoinedSlabs(layout, self._slabs), {}
         for kind, (prints, points, before) in self._tests.items():
             added = joined.under(prints).rims - joined.at_rest.rims

@@ -35,13 +35,13 @@ class DamageMap(NamedTuple):
 
     @classmethod
     def of(cls, slab: Slab, damage: Array) -> "DamageMap":
-        """From the damage at the slab's points, face by face."""
+        """The map, from the damage at the slab's points, face by face."""
         maps = map(slab.as_map, np.split(damage, len(FACES)))
         return cls(slab.x.lines, slab.y.lines, dict(zip(FACES, maps, strict=True)))
 
     def on_lines(self, face: Face, x: Array, y: Array) -> Array:
-        """At the crossings of other lines. Each takes the greatest damage among the crossings that
-        are nearest to it, so that no peak is lost."""
+        """The damage at the crossings of other lines. Each takes the greatest damage among the
+        crossings that are nearest to it, so that no peak is lost."""
         damage = self.faces[face]
         for axis, (own, other) in enumerate(((self.x, x), (self.y, y))):
             apart = np.abs(other[:, None] - own)
@@ -88,7 +88,8 @@ class _Job(NamedTuple):
     levels: Array
 
     def route_at(self, force: float) -> Route:
-        """With no force on the wheels, one position stands for all."""
+        """The route to solve at a ``force``. With no force on the wheels, one position stands for
+        all."""
         return self.route if force else Route.parked(self.route.vehicle)
 
     @property
@@ -202,7 +203,8 @@ def _causes(
     point: int,
     strength: float,
 ) -> tuple[Cause, ...]:
-    """None, if the traffic causes no tension at all."""
+    """What each job does to the governing ``point``; empty if the traffic causes no tension at
+    all."""
     if not strength:
         return ()
     stresses = [exposure.at_point(point) for exposure in exposures]

@@ -31,7 +31,7 @@ class Findings:
     pavement: Pavement
     routes: tuple[Route, ...]
     joints: JointEnvelopes
-    #: The same under the factored loads.
+    #: The envelopes at the joints under the factored loads.
     factored: JointEnvelopes | None = None
     comparison: Comparison | None = None
     efficiency: Extreme | None = None
@@ -83,7 +83,8 @@ class Findings:
 
     @property
     def worst_position(self) -> Position:
-        """That of the largest dowel shear; without any, that of the largest step or stress."""
+        """The vehicle's position at the largest dowel shear; without any, that of the largest step
+        or stress."""
         extremes = self.extremes
         for name in ("max_dowel_shear", "relative_deflection"):
             if name in extremes and extremes[name].value > 0:

@@ -53,7 +53,7 @@ class LifeAnalysis:
         return replace(findings, fatigue=max(map(self._fatigue, states), key=lambda f: f.strength))
 
     def with_traffic(self, findings: Findings) -> Findings:
-        """Add both, and what the heaviest loads do at the joints."""
+        """Add erosion, fatigue, and what the heaviest loads do at the joints."""
         if not self._routes:
             return findings
         findings = self.with_fatigue(self.with_erosion(findings))

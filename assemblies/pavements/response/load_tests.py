@@ -135,7 +135,8 @@ def _to_nearest_joints(pavement: Pavement, wheels: Rectangles) -> list[_Stop]:
 def _test(
     pavement: Pavement, vehicle: Vehicle, stops: list[_Stop], paths: Array, read: Mask
 ) -> LoadTest:
-    """At each stop and on each path, those wheels of ``read`` that are beside the joint are read.
+    """The test of a vehicle at these stops. At each, and on each path, those wheels of ``read``
+    that are beside the joint are read.
 
     Wheels on the joint's other side are taken off, or a joint that passes nothing would seem to
     pass some of the load.

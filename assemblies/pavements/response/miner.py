@@ -54,7 +54,8 @@ class Exposure:
         return np.asarray(_hat_functions(self.forces, self.levels) @ on_paths)
 
     def damage(self, points: Indices, strength: float) -> Array:
-        """At each of some points. Stresses under the endurance limit are passed over early."""
+        """The damage at each of some points. Stresses under the endurance limit are passed over
+        early."""
         forces, counts = _classes(self.forces, self.counts)
         damage, (_, shares, weights) = np.zeros(len(points)), self.scatter
         # A spline may rise a little above the paths that were solved.

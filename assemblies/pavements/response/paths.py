@@ -117,8 +117,8 @@ def _busy_reach(ends: Array, deviation: float) -> float:
 
 
 def _whole_route(pavement: Pavement, vehicle: Vehicle) -> Route:
-    """From the middle of the first slab to the middle of the last. ``moving.start`` and ``stop``
-    may lengthen that, but not shorten it: traffic crosses the whole of a slab."""
+    """The route from the middle of the first slab to the middle of the last. ``moving.start`` and
+    ``stop`` may lengthen that, but not shorten it: traffic crosses the whole of a slab."""
     moving, joints = pavement.moving or Moving(), pavement.plan.joints
     if not joints.size and moving.start is None and moving.stop is None:
         reason = "needs a joint to drive across, or else moving.start and moving.stop"

@@ -73,7 +73,8 @@ class RepeatedStressCollector(SlabCollector):
 
 
 class MapCollector(SlabCollector):
-    """Also collects the envelope of tension at every crossing, which takes every position."""
+    """A ``SlabCollector`` that also keeps the envelope of tension at every crossing, which takes
+    every position."""
 
     needs_every_position = True
 

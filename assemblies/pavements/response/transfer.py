@@ -19,7 +19,8 @@ from .load_tests import LoadTest, fwd_plate
 _P = ParamSpec("_P")
 _T = TypeVar("_T")
 
-#: From a joint to each sensor of our deflectometer, and to each point at which ACI 360 reads it.
+#: The distance from a joint to each sensor of our deflectometer, and to each point at which ACI 360
+#: reads it.
 SENSOR = 6 * INCH
 #: An efficiency under so many percent is what the contact iteration leaves in an unloaded slab.
 _NO_TRANSFER = 0.05
@@ -43,8 +44,8 @@ def _unless_it_tips(read: Callable[_P, _T | None]) -> Callable[_P, _T | None]:
 
 @_unless_it_tips
 def efficiency(joined: JoinedSlabs, tests: Sequence[LoadTest]) -> Extreme | None:
-    """The least, over all readings, of the lesser deflection at the joint over the greater, in
-    %."""
+    """The load transfer efficiency in %: the lesser deflection at the joint over the greater. It is
+    the least of all the readings."""
     found = []
     for test, readings, columns, _, added in _solved(joined, tests):
         edges = joined.slabs.edges(test.points[readings], np.zeros(len(readings), np.intp))

@@ -99,8 +99,8 @@ class AveragedPeaks(NamedTuple):
 
 
 def bar_peaks(slab: Slab, bars: EdgeBars) -> BarPeaks:
-    """The exact curvatures across each bar are the mesh's mean along the edge, which is a
-    difference of slopes, plus what the logarithm has above its own mean."""
+    """The peak at each bar. The exact curvatures across a bar are the mesh's mean along the edge,
+    which is a difference of slopes, plus what the logarithm has above its own mean."""
     points, sides, nu = bars.points, (slab.x, slab.y), slab.poisson
     i, j = (np.abs(side.lines - points[:, n, None]).argmin(axis=1) for n, side in enumerate(sides))
     C = 2 * bars.force / (np.pi * slab.rigidity * (1 - nu) * (3 + nu))
@@ -138,8 +138,9 @@ def bar_peaks(slab: Slab, bars: EdgeBars) -> BarPeaks:
 
 
 def averaged_peaks(part: Substructure, bars: EdgeBars, thickness: float) -> AveragedPeaks:
-    """To average a bar's own stress along the joint is to spread its force along the joint. Near a
-    corner it is spread only as far as there is room on both sides."""
+    """Each bar's peak, averaged over one ``thickness``. To average a bar's own stress along the
+    joint is to spread its force along the joint. Near a corner it is spread only as far as there is
+    room on both sides."""
     slab = part.slab
     width = np.maximum(np.minimum(thickness, 2 * bars.to_corner(slab)), bars.width)
     spread = part.loaded_at_joints(along_joints(slab, bars.points, bars.axis, width))

@@ -37,7 +37,7 @@ _DENSE = 200
 class Equilibrium(NamedTuple):
     """The joined slabs at some positions of the wheels, with a column for each."""
 
-    #: In each link: positive when the slab before it pushes the slab after it down.
+    #: The shear in each link: positive when the slab before it pushes the slab after it down.
     shears: Array
     #: For each slab, the downward forces on its lift-off points.
     lift_forces: list[Array]
@@ -88,14 +88,14 @@ class JoinedSlabs:
 
     @cached_property
     def at_rest(self) -> Equilibrium:
-        """With no wheels: under weight, temperature and misfit alone."""
+        """The equilibrium with no wheels: under weight, temperature and misfit alone."""
         pavement = self.pavement
         if pavement.subgrade.lift_off and pavement.curled and not pavement.weighed:
             raise ModelError("curled slabs need weight to lie on: see concrete.unit_weight")
         return self._solve(Prints.none(), start=None)
 
     def under(self, prints: Prints) -> Equilibrium:
-        """With the wheels at each position of ``prints``."""
+        """The equilibrium with the wheels at each position of ``prints``."""
         return self._solve(prints, start=None if self.linear else self.at_rest)
 
     def _solve(self, prints: Prints, start: Equilibrium | None) -> Equilibrium:

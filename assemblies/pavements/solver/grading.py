@@ -110,7 +110,7 @@ def _stress_zones(pavement: Pavement, loaded: Rectangles, tyres: Array) -> list[
 
 
 def _distance(points: Array, areas: Rectangles) -> Array:
-    """From each point to the nearest area."""
+    """The distance from each point to the nearest area."""
     apart = (np.abs(points[:, None] - areas.centre) - areas.size / 2).clip(min=0)
     return np.asarray(np.linalg.norm(apart, axis=-1).min(axis=1, initial=np.inf))
 

@@ -41,7 +41,8 @@ class LiftOffPoints:
         return slab.on_grid(-slab.x.at(self._x), slab.y.at(self._y))
 
     def deflections(self, forces: Array) -> Array:
-        """Of the points, under forces on them. That is smooth, so the coarse mesh will do."""
+        """The points' deflections under forces on them. Those are smooth, so the coarse mesh will
+        do."""
         along, across, nodes = self._along, self._across, self._coarse.grid.nodes
         # The points form a grid, so the splines act along x and then along y.
         by_lines = across.T @ forces.reshape(len(along), len(across), -1)

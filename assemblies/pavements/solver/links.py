@@ -97,9 +97,9 @@ def _interlock(
 
 
 class LinkSystem:
-    """Solves (F + 1 / k) V = s for the shears V that close the steps s.
+    """Solves (C + 1 / k) V = s for the shears V that close the steps s.
 
-    F is the slabs' ``flexibility`` at the links, and k the links' own stiffnesses. A link meets
+    C is the slabs' ``flexibility`` at the links, and k the links' own stiffnesses. A link meets
     only the links of its two slabs. So in order along the pavement the matrix is banded, and
     Cholesky's method factors it.
     """
@@ -131,7 +131,8 @@ class LinkSystem:
         return np.ascontiguousarray(closed[self._rank])
 
     def _factor(self, key: bytes) -> Array:
-        """For the stiffnesses whose bytes are ``key``. An open link's equation is V = 0."""
+        """The Cholesky factor for the stiffnesses whose bytes are ``key``. An open link's equation
+        is V = 0."""
         if key not in self._factors:
             if len(self._factors) * self._band.nbytes > _BYTES_KEPT:
                 self._factors.clear()

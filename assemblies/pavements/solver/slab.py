@@ -119,7 +119,8 @@ class Slab:
 
 
 def _supported_share(lines: Lines, voids: Rectangles) -> Array:
-    """Of each cell. One that is partly over a void keeps the rest of its support."""
+    """The share of each cell that has a subgrade under it. A cell that is partly over a void keeps
+    the rest of its support."""
     hollow = np.zeros((len(lines[0]) - 1, len(lines[1]) - 1))
     for low, high in zip(voids.low, voids.high, strict=True):
         along, across = (

@@ -28,7 +28,7 @@ _BATCH = 400_000
 class SlabFields(NamedTuple):
     """(crossings, positions) results in one slab."""
 
-    #: Upward.
+    #: The deflection, positive upward.
     deflection: Array
     #: The greater principal stress in each face. At a bar it is the peak across the bar's width.
     tension: dict[Face, Array]

@@ -169,8 +169,9 @@ class Substructures:
         return tuple(sides)
 
     def stations(self, axis: int, joint: float) -> list[Array]:
-        """Along a joint that is crossed along ``axis``: for each pair of slabs that meet there, the
-        lines of both their meshes, and the places half way between those."""
+        """The places at which to read a joint that is crossed along ``axis``. For each pair of
+        slabs that meet there, they are the lines of both their meshes, and the places half way
+        between those."""
         edges = (self.plan.y, self.plan.x)[axis]
         middles = np.full((len(edges) - 1, 2), joint)
         middles[:, 1 - axis] = (edges[1:] + edges[:-1]) / 2

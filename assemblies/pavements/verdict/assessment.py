@@ -103,8 +103,9 @@ def assess(analysis: Analysis, findings: Findings) -> Assessment:
 
 
 def _is_by_a_free_end(findings: Findings) -> bool:
-    """While one wheel of a long vehicle travels the route, another may reach an end of the slabs.
-    No joint helps the slab there, though the real pavement may have one."""
+    """Whether the slabs' greatest stress is caused by a wheel at a free end. While one wheel of a
+    long vehicle travels the route, another may reach an end of the slabs. No joint helps the slab
+    there, though the real pavement may have one."""
     stress = findings.slabs["slab_stress"]
     route = next(route for route in findings.routes if route.vehicle.case == stress.where.case)
     assert stress.where.place is not None

@@ -177,7 +177,7 @@ def warn_of_detailing(pavement: Pavement) -> None:
 
 
 def warn_of_shear_strain(pavement: Pavement) -> None:
-    """An FRP bar is soft in shear, which the concrete at the face pays for."""
+    """Warn if an FRP bar's shear strain is left out, since it raises the bearing stress."""
     if pavement.dowels is None or not pavement.ignores_shear_strain:
         return
     setting = pavement.dowels.setting[0]

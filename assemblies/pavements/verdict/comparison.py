@@ -61,13 +61,14 @@ def equals_standard(findings: Findings, checks: Sequence[Check]) -> bool:
 
 
 def layout_name(dowel: Dowel, spacing: float | None, units: Units) -> str:
-    """Such as "round 1.5 in at 12 in"."""
+    """A layout in words, such as "round 1.5 in at 12 in"."""
     at = "the given positions" if spacing is None else LENGTH.show(spacing, units)
     return f"{dowel.label(units)} at {at}"
 
 
 def _standard_name(standard: Pavement) -> str:
-    """Its bars may stand farther apart than its spacing, to suit the case's edge distances."""
+    """The standard layout in words. Its bars may stand farther apart than its spacing, to suit the
+    case's edge distances."""
     dowel, joint, dowels = standard.dowel, standard.joint, standard.dowels
     assert dowel is not None and joint is not None and dowels is not None
     name = layout_name(dowel, joint.spacing, standard.units)

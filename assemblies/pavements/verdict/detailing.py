@@ -16,7 +16,8 @@ from ..layout import Bars, Pavement, Plan
 
 
 def detailing_checks(pavement: Pavement) -> Iterator[Check]:
-    """Embedment, cover and spacing. They count under a standard layout; otherwise they qualify."""
+    """The checks of embedment, cover and spacing. They can fail a joint only if it has a standard
+    layout; otherwise they qualify its pass."""
     if (dowels := pavement.dowels) is None or not dowels.present.any():
         return
     section, practice = dowels.unit.dowel.section, pavement.criteria.practice
@@ -73,8 +74,8 @@ def ties_per_slab(bars: Bars, plan: Plan) -> Array:
 
 
 def heaviest_drag(pavement: Pavement) -> Drag:
-    """Each tied joint drags the lighter of its two sides, as far as a free edge. A doweled
-    longitudinal joint can open, so it is a free edge too."""
+    """The heaviest slabs that any tied joint drags. Each drags the lighter of its two sides, as far
+    as a free edge. A doweled longitudinal joint can open, so it is a free edge too."""
     edges, base, thicknesses = pavement.plan.y, pavement.base, pavement.thicknesses
     if base is not None and base.bonded:
         own = pavement.concrete.unit_weight
@@ -101,7 +102,8 @@ def _least(name: str, dowels: Bars, sizes: Array, least: float, rule: str) -> Ch
 
 
 def _widest_gap(pavement: Pavement, dowels: Bars) -> float:
-    """Between neighbours in one slab's edge. A dowel that is alone there serves the whole edge."""
+    """The widest gap between neighbouring dowels in one slab's edge. A dowel that is alone there
+    serves the whole edge."""
     edges = dowels.to_corners(pavement.plan).sum(axis=0)
     rows = dowels.rows(pavement.plan)
     return float(

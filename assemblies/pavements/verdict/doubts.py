@@ -81,7 +81,8 @@ def _of_the_slab(findings: Findings) -> Iterator[Doubt]:
 
 
 def _of_fatigue(analysis: Analysis, findings: Findings) -> Iterator[Doubt]:
-    """Only loads that move tire a slab, and ``[traffic]`` settles the cases that it counts."""
+    """The doubt that a short fatigue life casts. Only loads that move tire a slab, and
+    ``[traffic]`` settles the cases that it counts."""
     pavement, life = findings.pavement, fatigue_life(findings)
     counted = {stream.vehicle.case for stream in pavement.streams}
     taken = [r for r in findings.routes if r.vehicle.moves.any() and r.vehicle.case not in counted]
@@ -98,7 +99,8 @@ def _of_fatigue(analysis: Analysis, findings: Findings) -> Iterator[Doubt]:
 def _of_load_transfer(
     analysis: Analysis, findings: Findings, checks: Sequence[Check]
 ) -> Iterator[Doubt]:
-    """Dowels that carry little pass every check of their own."""
+    """The doubt that poor load transfer casts, since dowels that carry little pass every check of
+    their own."""
     pavement = findings.pavement
     if pavement.dowels is None or any(check.name in _LOAD_TRANSFER_CHECKS for check in checks):
         return
@@ -148,7 +150,8 @@ def _of_positions_nearby(analysis: Analysis, findings: Findings) -> Iterator[Dou
 
 
 def _of_the_heaviest_traffic(findings: Findings) -> Iterator[Doubt]:
-    """The checks of the joint take the case's own loads and paths, which the traffic may exceed."""
+    """The doubt that the traffic casts. The checks of the joint take the case's own loads and
+    paths, which the traffic may exceed."""
     checks = [] if findings.heaviest is None else position_checks(findings.heaviest)
     if (failed := _worst_failure(checks)) is not None:
         change = "under the traffic's heaviest load, on the traffic's paths"

@@ -124,8 +124,9 @@ class Inspector:
         return self._inspected(findings)
 
     def in_full(self, bars: Placement) -> Inspected:
-        """The same at every position, as a run would solve it. Later screening starts from this
-        joint's peaks and not the design's, so screen every joint first."""
+        """The design with these bars, solved at every position as a run would solve it. Later
+        screening starts from this joint's peaks and not the design's, so screen every joint
+        first."""
         return self._inspected(self._in_full(self._layout(bars)))
 
     def _in_full(self, layout: Pavement) -> Findings:
@@ -213,10 +214,11 @@ def _culprits(findings: Findings, check: Check, design: Pavement) -> Array:
 
 
 def _worst_of_run(findings: Findings, punching: Check, design: Pavement) -> Mask:
-    """A run of dowels punches as one, though all of them may be sound and only pushed by a tilted
-    bar nearby. So each bar near the run is rated by the shear that its tilt forces on it, as a
-    share of the run's. A bar in the run is also rated by the share of the design's cover or
-    embedment that it lacks. Those with at least half the highest share are to blame."""
+    """Which bars are to blame for punching. A run of dowels punches as one, though all of them may
+    be sound and only pushed by a tilted bar nearby. So each bar near the run is rated by the shear
+    that its tilt forces on it, as a share of the run's. A bar in the run is also rated by the share
+    of the design's cover or embedment that it lacks. Those with at least half the highest share are
+    to blame."""
     layout, run = findings.pavement, punching_run(findings)
     dowels, runs, planned = layout.dowels, layout.punching_runs, design.dowels
     assert dowels is not None and runs is not None and planned is not None

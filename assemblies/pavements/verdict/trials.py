@@ -34,7 +34,7 @@ class Candidate(NamedTuple):
 
     @property
     def mass(self) -> float:
-        """Of the dowels in one joint, in kg."""
+        """The mass of the dowels in one joint, in kg."""
         return float(self.dowels_per_joint * self.dowel.mass(self.joint.width))
 
     @property

@@ -117,7 +117,8 @@ def _ranked(
 
 
 def _with_strength(pavement: pavements.Pavement) -> pavements.Pavement:
-    """Without a limit on bearing, the thinnest dowel would pass unseen."""
+    """The pavement, with a strength implied if it has no limit on bearing. Without one, the
+    thinnest dowel would pass unseen."""
     concrete, criteria = pavement.concrete, pavement.criteria
     limited = pavements.has_standard(pavement) or criteria.bearing_stress is not None
     limited = criteria.bearing == "irc" or (limited and "bearing" not in criteria.typed)
@@ -158,7 +159,8 @@ def _layouts(search: Design, pavement: pavements.Pavement) -> list[tuple[Dowel, 
 
 
 def _warn_if_light(pavement: pavements.Pavement, winner: pavements.Candidate) -> None:
-    """Sizes are compared as volume per length of joint, whatever the material."""
+    """Warn of a winner that is lighter than practice. Sizes are compared as volume per length of
+    joint, whatever the material."""
     if pavements.has_standard(pavement):
         return
     opening, units = winner.joint.width, pavement.units

@@ -170,7 +170,8 @@ def _read(scans: PathLike | Sequence[PathLike], how: Reading) -> list[Scan]:
 
 
 def _refuse_skew(scans: Sequence[Scan], design: pavements.Pavement) -> None:
-    """Only a round bar or a tube is as stiff sideways as it is vertically."""
+    """Refuse a scanned skew in any other shape. Only a round bar or a tube is as stiff sideways as
+    it is vertically."""
     assert design.dowel is not None
     for scan in () if design.dowel.shape in ("round", "tube") else scans:
         if np.nan_to_num(scan.measures.get("skew", 0.0)).any():
@@ -208,8 +209,8 @@ def _checked(design: pavements.Pavement) -> pavements.Pavement:
 
 
 def _with_movement(design: pavements.Pavement) -> pavements.Pavement:
-    """In a joint that has not opened, no bar could lock. So a movement is assumed if none is
-    given."""
+    """The design, with a movement assumed if none is given. In a joint that has not opened, no bar
+    could lock."""
     joint = design.joint
     assert joint is not None
     caution("joint.movement is zero, so no joint can lock", joint.movement == 0)
@@ -227,7 +228,8 @@ def _with_movement(design: pavements.Pavement) -> pavements.Pavement:
 
 
 def _with_strength(design: pavements.Pavement) -> pavements.Pavement:
-    """Without a strength to crush against, a locked joint would pass."""
+    """The design, with a strength implied if none is given. Without one, a locked joint would
+    pass."""
     concrete, foundation = design.concrete, design.foundation
     if concrete.strength or (foundation is not None and foundation.bearing_strength):
         return design

@@ -58,7 +58,8 @@ class JudgedJoint(NamedTuple):
 
     @property
     def rank(self) -> tuple[int, float]:
-        """The worst joint has the least. One that was not judged leads those for review."""
+        """The key that sorts the worst joint first. One that was not judged leads those for
+        review."""
         used = np.inf if self.fault else self.utilisation
         return ("reject", "review", "accept").index(self.outcome), -used
 
@@ -72,10 +73,10 @@ class Judged(NamedTuple):
 
 
 class Judge:
-    """A joint *fails* if it fails a check that it passes as designed, or fails one far worse than
-    the design does. It is then rejected, unless it keeps every tolerance that was given. A joint
-    that passes is accepted, unless it breaks a tolerance or the checks cannot vouch for it. The
-    rest are for review. A missing bar breaks any set of tolerances."""
+    """Sorts joints. A joint *fails* if it fails a check that it passes as designed, or fails one
+    far worse than the design does. It is then rejected, unless it keeps every tolerance that was
+    given. A joint that passes is accepted, unless it breaks a tolerance or the checks cannot vouch
+    for it. The rest are for review. A missing bar breaks any set of tolerances."""
 
     def __init__(self, inspector: pavements.Inspector, setting_out: SettingOut) -> None:
         self._inspector, self._setting_out = inspector, setting_out

@@ -73,7 +73,7 @@ class Scan:
     #: Each joint's name, and the indices of its rows.
     rows: list[tuple[str, Indices]]
     lines: Indices
-    #: Of each row, as text; None if the file has no such column.
+    #: The station and the bar's name in each row, as text; None if the file has no such column.
     stations: Array | None
     bars: Array | None
     measures: dict[str, Array]
@@ -156,7 +156,7 @@ def _remarks(table: Spreadsheet, columns: Mapping[str, Column]) -> Mask:
 def _faults(
     table: Spreadsheet, columns: Mapping[str, Column], measures: Mapping[str, Array]
 ) -> dict[int, str]:
-    """By the index of each row that cannot be read, the reason."""
+    """Why each faulty row cannot be read, by the row's index."""
     faults = {
         row: _unreadable(columns[role], row)
         for role, values in reversed(list(measures.items()))

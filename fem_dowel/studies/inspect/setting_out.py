@@ -88,7 +88,8 @@ class SettingOut:
         self.least_cover = least(LEAST_COVER, dowels.cover)
 
     def as_built(self, joint: ScannedJoint) -> AsBuilt:
-        """Raises ``InputError``, with the line, if the scan describes no possible joint."""
+        """Lay a scanned joint beside the design. It raises ``InputError``, with the line, if the
+        scan describes no possible joint."""
         y = joint.measures["y"] if "y" in joint.measures else self._by_number(joint)
         apart = np.abs(y[:, None] - self._planned[0])
         planned = self._planned[:, apart.argmin(axis=1)]
@@ -132,7 +133,8 @@ class SettingOut:
         )
 
     def _by_number(self, joint: ScannedJoint) -> Array:
-        """Without their positions, the bars stand where the design has bars of their numbers."""
+        """y of bars that have only numbers. They stand where the design has bars of their
+        numbers."""
         places = self._planned[0]
         numbers = np.array([int(bar) if bar.isdecimal() else 0 for bar in joint.bars], dtype=float)
         reason = f"the design has bars 1 to {len(places)}, and the scan gives no position"

@@ -49,7 +49,7 @@ def cause(joint: JudgedJoint, units: Units) -> tuple[str, str]:
 
 
 def bars(names: Sequence[str]) -> str:
-    """Such as "bars 1, 3 to 7"."""
+    """Some bars' names in brief, such as "bars 1, 3 to 7"."""
     runs: list[list[str]] = []
     for name in names:
         last = runs[-1][-1] if runs else ""
