@@ -167,6 +167,7 @@ def test_a_tolerance_that_the_scan_does_not_measure_qualifies_the_job(tmp_path):
     job = fd.inspect(road(tolerances=UFC), saved(tmp_path, lines(bars())), depth="none")
     assert (job.accepted, job.outcome) == (1, "qualified")
     assert "rejected; but a scan does not measure depth" in opening(job)
+    assert "of the 12 bars, which none comes near" in opening(job)
 
 
 @pytest.mark.parametrize("heading", ["Tilt (deg)", "Tilt angle", "Tilt degrees", "Tilt (%)"])

@@ -28,6 +28,8 @@ _STEEL_CHECKS = ("bending_stress", "shear_stress")
 _FAR_FROM_CRACKING = 0.6
 #: Between these utilisations, screening is too rough to say whether a check passes.
 _CLOSE = (0.95, 1.03)
+#: A fault is felt only if a wheel comes within this share of l of it, along the joint.
+_FELT = 1 / 3
 
 
 class Inspected(NamedTuple):
@@ -58,15 +60,15 @@ class Inspected(NamedTuple):
             np.append((found.factored or found.joints).shears.values, self.layout.side_shears)
         )
 
-    def to_wheels(self, y: float) -> float:
-        """How near to ``y`` any wheel's print comes, along the joint, on any of its paths."""
+    def is_reached(self, y: float) -> bool:
+        """Whether any wheel's print comes near enough to ``y`` for a fault there to be felt."""
         distances = []
         for route in self.findings.routes:
             wheels, moves = route.vehicle.wheels, route.vehicle.moves
             low = wheels.low[:, 1] + moves * route.y[0]
             high = wheels.high[:, 1] + moves * route.y[-1]
             distances.append(np.abs(y - np.clip(y, low, high)).min(initial=np.inf))
-        return float(min(distances))
+        return bool(min(distances) <= _FELT * self.layout.radius)
 
 
 class Inspector:

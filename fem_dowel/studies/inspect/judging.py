@@ -18,8 +18,6 @@ Decision = Literal["accept", "review", "reject"]
 #: A check that the design fails is held against a joint above this multiple of the design's
 #: utilisation. It is ours.
 WORSE_THAN_DESIGN = 1.5
-#: A missing bar is felt only if a wheel comes within this share of l of it, along the joint.
-_FELT = 1 / 3
 
 
 class JudgedJoint(NamedTuple):
@@ -133,7 +131,7 @@ def _doubt(built: AsBuilt, inspected: pavements.Inspected) -> str:
     """Why a joint's passing checks do not show it to be sound; empty if they do."""
     if built.too_steep:
         return f"bar {built.too_steep[0]} slopes by over 1 in 3, which is outside the model"
-    if any(inspected.to_wheels(gap.y) > _FELT * inspected.layout.radius for gap in built.gaps):
+    if not all(inspected.is_reached(gap.y) for gap in built.gaps):
         return "no wheel comes near a missing bar; give [moving] a wander that reaches it"
     if inspected.spends_curve:
         return "a dowel reaches the greatest shear of [dowel_curve]"

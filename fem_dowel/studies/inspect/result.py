@@ -241,6 +241,10 @@ class InspectionResult(Result):
             missing[f"the bars' {' and '.join(self._unmeasured)}, which a scan lacks"] = ""
         for lane in self._setting_out.unscanned_lanes:
             missing[f"lane {lane}, which the scans do not reach"] = ""
+        places = self._setting_out.places
+        if far := sum(not self._design.is_reached(y) for y in places):
+            unreached = f"a wheel on {far} of the {len(places)} bars, which none comes near"
+            missing[unreached] = "[moving] a wander that reaches them"
         if design.tie_bars is not None:
             missing["the tie bars"] = ""
         if design.dowel_curve is not None:
@@ -278,6 +282,11 @@ class InspectionResult(Result):
         if limits := setting_out.limits:
             each = (f"{name} {LENGTH.show(limit, units)}" for name, limit in limits.items())
             notes += [f"The tolerances are: {', '.join(each)}. A missing bar breaks them too."]
+        if (
+            getattr(self.run.inputs.get("checks"), "practice", None)
+            or "equivalent" in self.run.inputs
+        ):
+            notes += ["An inspection compares each joint with the design, and with no standard."]
         notes += [
             f"A bar counts as missing with under {LENGTH.show(setting_out.least_embedment, units)} "
             f"embedded on either side, or under {LENGTH.show(setting_out.least_cover, units)} of "

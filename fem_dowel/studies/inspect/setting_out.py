@@ -87,6 +87,11 @@ class SettingOut:
         self.least_embedment = least(LEAST_EMBEDMENT, dowels.embedment)
         self.least_cover = least(LEAST_COVER, dowels.cover)
 
+    @property
+    def places(self) -> Array:
+        """y of the design's bars, in the lanes that were scanned."""
+        return np.asarray(self._planned[0])
+
     def as_built(self, joint: ScannedJoint) -> AsBuilt:
         """Lay a scanned joint beside the design. It raises ``InputError``, with the line, if the
         scan describes no possible joint."""
@@ -135,7 +140,7 @@ class SettingOut:
     def _by_number(self, joint: ScannedJoint) -> Array:
         """y of bars that have only numbers. They stand where the design has bars of their
         numbers."""
-        places = self._planned[0]
+        places = self.places
         numbers = np.array([int(bar) if bar.isdecimal() else 0 for bar in joint.bars], dtype=float)
         reason = f"the design has bars 1 to {len(places)}, and the scan gives no position"
         _refuse(joint, reason, (numbers < 1) | (numbers > len(places)))

@@ -99,3 +99,9 @@ def test_what_is_not_given_is_said_to_be_unchecked():
     assert "the tie bars" in unchecked(bond_stress=None, allowable_stress=None)
     with pytest.raises(fd.InputError, match=r"ties\.allowable_stress"):
         unchecked(allowable_stress=None)
+
+
+def test_a_friction_that_no_check_uses_is_named():
+    ties = {"friction": 2.0, "allowable_stress": None, "bond_stress": None}
+    warnings = fd.run(changed(EXAMPLE, ties=ties)).warnings
+    assert "ties.friction has no effect without ties.allowable_stress" in warnings
