@@ -25,6 +25,31 @@ from fem_dowel.studies.inspect.result import InspectionResult
 from fem_dowel.studies.sweep.result import SweepResult
 
 MADE = "<!-- Made from the code by tests/reference_pages.py. -->"
+KEYS_OPENING = """\
+What may a [case file](case-files.md) say? This page lists every key of every table. Any unit of the
+kind shown will do.
+
+x runs along the dowel, the traffic or a deck's span, and y runs across. A *step* is the difference
+in deflection across a joint. l is the slabs' radius of relative stiffness, and FRP is
+fibre-reinforced polymer."""
+RESULTS_OPENING = """\
+What does each result mean, and where does its formula come from? Each name is a key of the JSON, and
+an attribute in SI base units. One that does not apply to a case is left out of the JSON, and is
+`None` in Python. Wherever there are checks, `utilisation` is their highest ratio of demand to
+limit.
+
+These symbols recur. [Theory](theory.md) and each model's own page give the others.
+
+| symbol | is |
+|---|---|
+| d, As, EI, GA | the dowel's width, its area, and its stiffnesses in bending and in shear |
+| Le or L, e | its embedment, and the arm from a face to the shear; in a deck, L is the span |
+| fy, Mp, T | its yield strength, its plastic moment, and any tension in it |
+| k, k0 | the concrete's reaction per deflection: per length of dowel, and per area |
+| q | the concrete's reaction per length of dowel, at the joint face |
+| f'c, fcu, Ec, nu | the concrete's cylinder and cube strengths, modulus and Poisson's ratio |
+| fb, r | the stress at which it crushes under a dowel, and that force per length, fb d |
+| ks, l | the subgrade's modulus, and the slabs' radius of relative stiffness |"""
 
 
 def keys_page():
@@ -35,7 +60,7 @@ def keys_page():
                 heading = f"[[{name}]]" if holds_list(parameter) else f"[{name}]"
                 tables.setdefault((heading, table_class(parameter)), []).append(model)
     lines = ["# Keys", "", MADE, ""]
-    lines += ["Every key of a [case file](case-files.md). Any unit of the kind shown will do."]
+    lines += [KEYS_OPENING]
     for (heading, kind), models in sorted(tables.items(), key=lambda item: -len(item[1])):
         about = f"{summary(kind)} `fem_dowel.{kind.__name__}`; in {', '.join(models)}."
         lines += section(f"`{heading}`", about, KEYS, [key(kind, n) for n in kind.model_fields])
@@ -91,14 +116,7 @@ def results_page():
         ("inspect", "", InspectionResult, []),
         ("sweep", "", SweepResult, []),
     ]  # fmt: skip
-    lines = ["# Results", "", MADE, ""]
-    lines += [
-        "Each name is a key of the JSON, and an attribute in SI base units. One that does not"
-    ]
-    lines += [
-        "apply to a case is left out of the JSON, and is `None` in Python. Wherever there are"
-    ]
-    lines += ["checks, `utilisation` is their highest ratio of demand to limit."]
+    lines = ["# Results", "", MADE, "", RESULTS_OPENING]
     for heading, about, kind, bases in groups:
         shown = [found for base in bases for found in base.quantities().values()]
         rows = [

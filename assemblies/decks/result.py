@@ -73,7 +73,7 @@ class DeckResult(Result):
 
     @quantity(MOMENT)
     def plank_moment(self) -> Value:
-        """Sagging, in each plank at the section, by finite strips."""
+        """The sagging moment in each plank at the section, by finite strips."""
         return self._strips.moment.at(self.deck.x)
 
     @quantity(MOMENT)
@@ -102,12 +102,13 @@ class DeckResult(Result):
 
     @quantity(FORCE_PER_LENGTH)
     def key_shear(self) -> Value:
-        """In each key at the section; positive when the later plank pushes the earlier one down."""
+        """The shear in each key at the section; positive when the later plank pushes the earlier
+        one down."""
         return self._strips.key_shear.at(self.deck.x)
 
     @quantity(MOMENT)
     def max_plank_moment(self) -> Value:
-        """The peak in any plank, anywhere along the span."""
+        """The peak moment in any plank, anywhere along the span."""
         return np.abs([self._strips.moment.peaks(), self.plank_moment]).max()
 
     @quantity(LENGTH)
@@ -117,7 +118,7 @@ class DeckResult(Result):
 
     @quantity(FORCE_PER_LENGTH)
     def max_key_shear(self) -> Value:
-        """The peak in any key, anywhere along the span."""
+        """The peak shear in any key, anywhere along the span."""
         return np.abs([self._strips.key_shear.peaks(), self.key_shear]).max(initial=0)
 
     @quantity(LENGTH, derived=True)

@@ -88,7 +88,7 @@ class BarResult(DowelResult):
 
     @quantity(MOMENT)
     def max_moment(self) -> Value:
-        """The peak along the exact solution."""
+        """The peak bending moment along the exact solution."""
         return self._peak("moment")
 
     @quantity(STRESS)

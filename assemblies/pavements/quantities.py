@@ -90,13 +90,14 @@ class JointQuantities(Result):
 
     @quantity(FORCE)
     def dowel_shear(self) -> Value:
-        """Joint by joint in rising y, and then any in longitudinal joints; positive when the
-        earlier slab pushes the later one down."""
+        """The shear in each dowel, joint by joint in rising y, and then any in longitudinal joints;
+        positive when the earlier slab pushes the later one down."""
         return self.snapshot.dowel_shear
 
     @quantity(FORCE)
     def dowel_shear_envelope(self) -> Value:
-        """The largest magnitude that each dowel carries, over all positions and cases."""
+        """The largest shear, of either sign, that each dowel carries, over all positions and
+        cases."""
         several = self.pavement.moving is not None or len(self.pavement.vehicles) > 1
         return self._envelope if several and self.pavement.dowels is not None else None
 
@@ -109,7 +110,7 @@ class JointQuantities(Result):
 
     @quantity(FORCE)
     def max_dowel_shear(self) -> Value:
-        """The largest magnitude in any dowel."""
+        """The largest shear, of either sign, in any dowel."""
         return None if self.pavement.dowels is None else self._envelope.max()
 
     bearing_stress_uniform = _of_dowel("bearing_stress_uniform", STRESS)
@@ -127,20 +128,22 @@ class JointQuantities(Result):
 
     @quantity(FORCE)
     def dowel_side_shear(self) -> Value:
-        """H = D band(u b - v) in each dowel, once the joint has opened by u: b is the bar's skew
-        as a slope, D its stiffness, and v the slabs' sideways shift. band takes off the
-        looseness."""
+        """The sideways shear H in each dowel, once the joint has opened by u. It is the dowel's
+        stiffness times u b - v less any looseness, with b its skew as a slope and v the slabs'
+        sideways shift."""
         return None if self.findings.restraint is None else self.pavement.side_shears
 
     @quantity(FORCE)
     def restraint(self) -> Value:
-        """R, the force with which a transverse joint resists opening when no vehicle is on it: the
-        sum of pull_out + friction x grip - V t + H b. It is derived, and has not been tested."""
+        """The force R with which a transverse joint resists opening when no vehicle is on it. It is
+        the sum over its dowels of pull_out + friction x grip - V t + H b, with V and H a dowel's
+        vertical and sideways shears, and t and b its tilt and skew as slopes. It is derived, and
+        has not been tested."""
         return None if self.findings.restraint is None else self.findings.restraint[0]
 
     @quantity(STRESS)
     def restraint_stress(self) -> Value:
-        """R over the slabs' section, in the lane where that is greatest."""
+        """`restraint` over the slabs' section, in the lane where that is greatest."""
         return None if self.findings.restraint is None else self.findings.restraint[1]
 
     @quantity(PERCENT)
@@ -197,8 +200,8 @@ class JointQuantities(Result):
 
     @quantity(STRESS)
     def slab_stress(self) -> Value:
-        """The same, with each bar's own peak averaged along the joint over one thickness of the
-        slab (ours). The check of slab stress and fatigue take this."""
+        """`max_tensile_stress`, with each bar's own peak averaged along the joint over one
+        thickness of the slab (ours). The check of slab stress and fatigue take this."""
         return self._extreme("slab_stress")
 
     @quantity(NUMBER)
@@ -209,8 +212,8 @@ class JointQuantities(Result):
 
     @quantity(NUMBER)
     def allowable_repetitions(self) -> Value:
-        """Of `slab_stress`, by PCA's (1984) fatigue law, as Huang (2004) gives it; left out up to a
-        ratio of 0.45, where the law sets no limit."""
+        """The repetitions of `slab_stress` that the slab can take, by PCA's (1984) fatigue law, as
+        Huang (2004) gives it; left out up to a ratio of 0.45, where the law sets no limit."""
         return self.assessment.fatigue_life
 
     max_dowel_shear_position = _place_of("max_dowel_shear")
@@ -225,7 +228,8 @@ class JointQuantities(Result):
 
     @quantity(FORCE)
     def tie_shear(self) -> Value:
-        """Joint by joint in rising x; positive when the lane of lower y pushes the next down."""
+        """The shear in each tie bar, joint by joint in rising x; positive when the lane of lower y
+        pushes the next down."""
         return None if self.pavement.tie_bars is None else self.snapshot.tie_shear
 
     @quantity(PERCENT)
@@ -239,23 +243,23 @@ class JointQuantities(Result):
 
     @quantity(LENGTH)
     def probe_deflection(self) -> Value:
-        """Downward, at each probe."""
+        """The downward deflection at each probe."""
         return None if self._probed is None else self._probed[0]
 
     @quantity(STRESS)
     def probe_stress_x(self) -> Value:
-        """Of the slab's bottom, tension positive."""
+        """The stress along x in the slab's bottom at each probe, tension positive."""
         return None if self._probed is None else self._probed[1]
 
     @quantity(STRESS)
     def probe_stress_y(self) -> Value:
-        """Of the slab's bottom, tension positive."""
+        """The stress along y in the slab's bottom at each probe, tension positive."""
         return None if self._probed is None else self._probed[2]
 
     @quantity(FORCE)
     def friberg_shear(self) -> Value:
-        """By hand, the worst dowel: half of each wheel in the row nearest a joint crosses it,
-        shared in a triangle that reaches 1.8 l (Lorenz 2014, eq. 4-1)."""
+        """The worst dowel's shear by Friberg's hand method: half of each wheel in the row nearest a
+        joint crosses it, shared in a triangle that reaches 1.8 l (Lorenz 2014, eq. 4-1)."""
         return self._by_hand.largest_shear(group_action.FRIBERG)
 
     @quantity(FORCE)
@@ -265,14 +269,15 @@ class JointQuantities(Result):
 
     @quantity(FORCE)
     def irc_shear(self) -> Value:
-        """By hand, the outer dowel under the heaviest wheel (IRC:58): the wheel, less the
-        shoulder's share, times the joint's share, shared in a triangle that reaches 1.0 l."""
+        """The outer dowel's shear under the heaviest wheel, by IRC:58's hand method: the wheel,
+        less the shoulder's share, times the joint's share, shared in a triangle that reaches 1.0
+        l."""
         return irc_shear(self.pavement)
 
     @quantity(STRESS)
     def westergaard_stress(self) -> Value:
-        """By hand, with no load transfer and no base: the heaviest wheel at the interior, the edge
-        and the corner of a large slab (Huang 2004, examples 4.2 to 4.5)."""
+        """Westergaard's stresses, with no load transfer and no base, under the heaviest wheel at
+        the interior, the edge and the corner of a large slab (Huang 2004, examples 4.2 to 4.5)."""
         return None if self._by_hand.westergaard is None else self._by_hand.westergaard[0]
 
     @quantity(LENGTH)
@@ -282,8 +287,8 @@ class JointQuantities(Result):
 
     @quantity(STRESS)
     def bradbury_stress(self) -> Value:
-        """By hand, a linear gradient alone with no lift-off and no base: the largest at a slab's
-        centre and at the middle of an edge (Huang 2004, example 4.1)."""
+        """Bradbury's curling stresses, under a linear gradient alone with no lift-off and no base:
+        the largest at a slab's centre and at the middle of an edge (Huang 2004, example 4.1)."""
         return self._by_hand.bradbury
 
     # What [traffic] adds. A damage is 1 when the life is spent.
@@ -319,18 +324,18 @@ class JointQuantities(Result):
 
     @quantity(NUMBER)
     def pca_erosion_undoweled(self) -> Value:
-        """The same with no dowels."""
+        """The erosion damage by that procedure, with no dowels."""
         return self._of_pca(lambda procedure: procedure.undoweled.total_erosion)
 
     @quantity(LENGTH)
     def pca_thickness(self) -> Value:
-        """The least at which `pca_fatigue` and `pca_erosion` are both 1 or less. It is never under
-        4 in, and is left out if 24 in is not enough."""
+        """The least thickness at which `pca_fatigue` and `pca_erosion` are both 1 or less. It is
+        never under 4 in, and is left out if 24 in is not enough."""
         return self._of_pca(lambda procedure: procedure.thickness)
 
     @quantity(LENGTH)
     def pca_thickness_undoweled(self) -> Value:
-        """The same with no dowels."""
+        """The same least thickness, with no dowels."""
         return self._of_pca(lambda procedure: procedure.thickness_undoweled)
 
     @quantity(STRESS, derived=True)
@@ -367,7 +372,7 @@ class JointQuantities(Result):
 
     @quantity(NUMBER, derived=True)
     def unknowns(self) -> Value:
-        """Of the slabs' meshes for stress."""
+        """The number of unknowns in the slabs' meshes for stress."""
         return sum(slab.coefficients.size for slab in self.snapshot.slabs)
 
     def source_of(self, name: str) -> str:

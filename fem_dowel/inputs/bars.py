@@ -29,10 +29,13 @@ class PlacedBar(Table):
     table = "bars"
 
     y: Value = key(LENGTH, "Its place along the joint.", ..., sign="any")
-    depth: Value = key(LENGTH, "Of its axis below the top, at the joint; `dowel.depth` if omitted.")
+    depth: Value = key(
+        LENGTH, "The depth of its axis below the top, at the joint; `dowel.depth` if omitted."
+    )
     offset: Value = key(
         LENGTH,
-        "Side shift: of its centre from the joint's, along x; `dowel.offset` if omitted.",
+        "Its side shift: the distance along x from the joint's centre to its own; `dowel.offset` "
+        "if omitted.",
         sign="any",
     )
     tilt: Value = key(
@@ -60,15 +63,23 @@ class Tolerances(Table):
 
     preset: Literal["ufc"] | None = Field(
         default=None,
-        description="UFC 3-250-04, for those of the next five that are not given: 1/8 in of tilt "
-        "or skew per foot of bar, 5/8 in of offset or position, and 1/2 in of depth.",
+        description="The tolerances of UFC 3-250-04, for any that are not given: 1/8 in of tilt or "
+        "skew per foot of bar, 5/8 in of offset or position, and 1/2 in of depth.",
     )
-    tilt: Value = key(LENGTH, "Over the bar's length.", usual=_USUAL_TOLERANCE)
-    skew: Value = key(LENGTH, "Over the bar's length.", usual=_USUAL_TOLERANCE)
-    offset: Value = key(LENGTH, "Side shift, from the design's.", usual=_USUAL_TOLERANCE)
-    depth: Value = key(LENGTH, "Up or down, from the design's.", usual=_USUAL_TOLERANCE)
+    tilt: Value = key(
+        LENGTH, "The greatest rise or fall over the bar's length.", usual=_USUAL_TOLERANCE
+    )
+    skew: Value = key(
+        LENGTH, "The greatest sideways turn over the bar's length.", usual=_USUAL_TOLERANCE
+    )
+    offset: Value = key(
+        LENGTH, "The greatest side shift from the design's place.", usual=_USUAL_TOLERANCE
+    )
+    depth: Value = key(LENGTH, "The greatest error in depth, up or down.", usual=_USUAL_TOLERANCE)
     position: Value = key(
-        LENGTH, "Along the joint, from the nearest bar of the design.", usual=_USUAL_TOLERANCE
+        LENGTH,
+        "The greatest distance along the joint from the nearest bar of the design.",
+        usual=_USUAL_TOLERANCE,
     )
     step_ratio: Value = key(
         NUMBER,
@@ -102,10 +113,19 @@ class DowelCurve(Table):
     table = "dowel_curve"
 
     slips: Value = key(
-        LENGTH, "Rising steps.", ..., sign="not negative", usual=("0 mm", "100 mm"), many=True
+        LENGTH,
+        "The step across the dowel at each point of the curve, in rising order.",
+        ...,
+        sign="not negative",
+        usual=("0 mm", "100 mm"),
+        many=True,
     )
     shears: Value = key(
-        FORCE, "The shear at each; it may not fall.", ..., sign="not negative", many=True
+        FORCE,
+        "The shear at each of those points; it may not fall.",
+        ...,
+        sign="not negative",
+        many=True,
     )
 
     def _check(self) -> None:

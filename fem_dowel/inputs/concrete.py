@@ -24,18 +24,23 @@ class Concrete(Table):
     flexural_strength: Value = key(
         STRESS, "Modulus of rupture; in a joint it checks slab stress.", usual=("1 MPa", "20 MPa")
     )
-    modulus: Value = key(STRESS, "Ec; from a strength if omitted.", usual=("5 GPa", "80 GPa"))
+    modulus: Value = key(
+        STRESS, "Young's modulus Ec; derived from a strength if omitted.", usual=("5 GPa", "80 GPa")
+    )
     poisson: Value = key(NUMBER, "Poisson's ratio.", 0.18, sign="any", limits=("0", "0.49"))
-    thickness: Value = key(LENGTH, "Of the block or slab.", usual=("40 mm", "3 m"))
+    thickness: Value = key(LENGTH, "The thickness of the block or slab.", usual=("40 mm", "3 m"))
     unit_weight: Value = key(
         UNIT_WEIGHT,
-        "Zero for no weight.",
+        "Weight per volume; zero for no weight.",
         "145 pcf",
         sign="not negative",
         usual=("50 pcf", "300 pcf"),
     )
     thermal_expansion: Value = key(
-        EXPANSION, "For curling.", "5.5e-6 /degF", usual=("2e-6 /degF", "12e-6 /degF")
+        EXPANSION,
+        "The coefficient of thermal expansion, for curling.",
+        "5.5e-6 /degF",
+        usual=("2e-6 /degF", "12e-6 /degF"),
     )
 
     @property

@@ -22,13 +22,14 @@ class Crack(Table):
 
     permissible_stress: Value = key(
         STRESS,
-        "In the bar at working load. Cross allows 150 MPa in mild steel, 250 MPa in high-tensile.",
+        "The stress allowed in the bar at working load. Cross allows 150 MPa in mild steel, 250 "
+        "MPa in high-tensile.",
         "150 MPa",
         usual=("50 MPa", "600 MPa"),
     )
     cover: Value = key(
         LENGTH,
-        "Clear, in the direction of bearing; if omitted, that of a bar at mid-depth.",
+        "The clear cover in the direction of bearing; if omitted, that of a bar at mid-depth.",
         usual=("5 mm", "1.5 m"),
     )
     cyclic: bool = Field(default=False, description="The load repeats: halve the working load.")
@@ -40,7 +41,7 @@ class Crack(Table):
     )
     rough_area: Value = key(
         AREA,
-        "Of a rough, closed crack, for each bar. It adds Mast's shear friction.",
+        "The area of a rough, closed crack, for each bar. It adds Mast's shear friction.",
         usual=("500 mm^2", "5 m^2"),
     )
     design_strength: Value = key(
@@ -52,7 +53,9 @@ class Crack(Table):
         STRESS, "fyd of the bar; goes with `design_strength`.", usual=("100 MPa", "3000 MPa")
     )
     kappa2: Value = key(
-        NUMBER, "From Model Code 2010, for the surface at hand. It adds that code's dowel term."
+        NUMBER,
+        "The coefficient of Model Code 2010 for the surface at hand. It adds that code's dowel "
+        "term.",
     )
 
     def _check(self) -> None:
@@ -73,11 +76,13 @@ class CrackedBeam(Table):
 
     table = "beam"
 
-    width: Value = key(LENGTH, "Of the whole beam.", "101 mm", usual=("40 mm", "3 m"))
+    width: Value = key(LENGTH, "The width of the whole beam.", "101 mm", usual=("40 mm", "3 m"))
     crack_spacing: Value = key(
         LENGTH, "The middle block's length, face to face.", "250 mm", usual=("80 mm", "6 m")
     )
-    bars: Value = key(NUMBER, "Side by side across each crack.", 1, limits=("1", "20"))
+    bars: Value = key(
+        NUMBER, "How many bars cross each crack, side by side.", 1, limits=("1", "20")
+    )
 
     def _check(self) -> None:
         self.refuse("bars", "must be a whole number", self.bars % 1 != 0)

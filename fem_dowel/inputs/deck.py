@@ -27,7 +27,9 @@ class Deck(Table):
 
     table = "deck"
 
-    span: Value = key(LENGTH, "Between the supports, along x.", ..., usual=("1 m", "50 m"))
+    span: Value = key(
+        LENGTH, "The distance between the supports, along x.", ..., usual=("1 m", "50 m")
+    )
     planks: Value = key(NUMBER, "How many; plank 1 starts at y = 0.", ..., limits=("1", "100"))
     plank_width: Value = key(LENGTH, "From key to key.", ..., usual=("150 mm", "4 m"))
     bending_stiffness: Value = key(RIGIDITY, "EI of one plank.", ..., usual=_RIGIDITIES)
@@ -43,10 +45,16 @@ class Deck(Table):
         usual=("1000 kN/m", "1e11 kN/m"),
     )
     depth: Value = key(
-        LENGTH, "Of a plank, which is solid unless its webs are given.", usual=("50 mm", "2 m")
+        LENGTH,
+        "The depth of a plank, which is solid unless its webs are given.",
+        usual=("50 mm", "2 m"),
     )
-    web_width: Value = key(LENGTH, "Of all the webs of a hollow plank.", usual=("40 mm", "4 m"))
-    outer_web_width: Value = key(LENGTH, "Of one outer web, without grout.", usual=("10 mm", "1 m"))
+    web_width: Value = key(
+        LENGTH, "The total width of all the webs of a hollow plank.", usual=("40 mm", "4 m")
+    )
+    outer_web_width: Value = key(
+        LENGTH, "The width of one outer web, without grout.", usual=("10 mm", "1 m")
+    )
     harmonics: Value = key(
         NUMBER,
         "Sine waves along the span; if omitted, as many as the results need.",

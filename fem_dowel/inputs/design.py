@@ -24,13 +24,18 @@ class Design(Table):
 
     shapes: list[str] | None = Field(
         default=None,
-        description="Whose standard sizes to try; round, ellipse and the case's own if no dowels "
-        "are listed.",
+        description="The shapes whose standard sizes to try; round, ellipse and the case's own if "
+        "no dowels are listed.",
     )
-    diameters: Value = key(LENGTH, "Of round bars to try.", usual=("3 mm", "100 mm"), many=True)
+    diameters: Value = key(
+        LENGTH, "The diameters of round bars to try.", usual=("3 mm", "100 mm"), many=True
+    )
     dowels: list[dict[str, Any]] | None = Field(
         default=None, description="`[[design.dowels]]` tables with the keys of `dowel`."
     )
     spacings: Value = key(
-        LENGTH, "To try; standard ones if omitted.", usual=("75 mm", "1500 mm"), many=True
+        LENGTH,
+        "The spacings to try; standard ones if omitted.",
+        usual=("75 mm", "1500 mm"),
+        many=True,
     )

@@ -48,30 +48,56 @@ class Dowel(Table):
     shape: Literal["round", "tube", "ellipse", "rectangle", "diamond"] = Field(
         default="round", description="The section; a diamond is a square plate set corner first."
     )
-    diameter: Value = key(LENGTH, "Outside, of a round bar or tube.", usual=("3 mm", "100 mm"))
+    diameter: Value = key(
+        LENGTH, "The outer diameter of a round bar or tube.", usual=("3 mm", "100 mm")
+    )
     wall: Value = key(LENGTH, "Wall thickness of a tube.")
-    height: Value = key(LENGTH, "Vertical size of the other shapes.", usual=("3 mm", "100 mm"))
-    width: Value = key(LENGTH, "Of an ellipse or rectangle.", usual=("3 mm", "400 mm"))
-    side: Value = key(LENGTH, "Of a diamond.", usual=("40 mm", "400 mm"))
-    length: Value = key(LENGTH, "The whole bar, across the joint.", usual=("20 mm", "3 m"))
-    embedment: Value = key(LENGTH, "Each side, in place of `length`.", usual=("10 mm", "1.5 m"))
+    height: Value = key(
+        LENGTH,
+        "The vertical size of an ellipse, a rectangle or a diamond.",
+        usual=("3 mm", "100 mm"),
+    )
+    width: Value = key(
+        LENGTH, "The horizontal size of an ellipse or a rectangle.", usual=("3 mm", "400 mm")
+    )
+    side: Value = key(LENGTH, "The length of a diamond's side.", usual=("40 mm", "400 mm"))
+    length: Value = key(
+        LENGTH, "The length of the whole bar, across the joint.", usual=("20 mm", "3 m")
+    )
+    embedment: Value = key(
+        LENGTH, "The embedded length on each side, in place of `length`.", usual=("10 mm", "1.5 m")
+    )
     modulus: Value = key(STRESS, "Young's modulus.", "29000 ksi", usual=("10 GPa", "500 GPa"))
     poisson: Value = key(NUMBER, "Poisson's ratio.", 0.29, sign="any", limits=("0", "0.5"))
     shear_modulus: Value = key(
-        STRESS, "G; isotropic if omitted, so give it for FRP.", usual=("0.5 GPa", "200 GPa")
+        STRESS,
+        "The shear modulus G; isotropic if omitted, so give it for FRP.",
+        usual=("0.5 GPa", "200 GPa"),
     )
     shear_factor: Value = key(
         NUMBER,
-        "Divides G A, so it is 1 or more; if omitted, Cowper's, or 6/5 for a diamond.",
+        "The factor that divides the shear stiffness G A, so it is 1 or more; if omitted, "
+        "Cowper's, or 6/5 for a diamond.",
         limits=("1", "100"),
     )
-    yield_strength: Value = key(STRESS, "Of the bar.", usual=("100 MPa", "3000 MPa"))
-    unit_weight: Value = key(
-        UNIT_WEIGHT, "For the mass in `design`.", "490 pcf", usual=("60 pcf", "600 pcf")
+    yield_strength: Value = key(
+        STRESS, "The bar's yield strength fy.", usual=("100 MPa", "3000 MPa")
     )
-    offset: Value = key(LENGTH, "Of its centre from the joint's, along x.", "0 in", sign="any")
-    depth: Value = key(LENGTH, "Of its axis below the top, for the cover; mid-depth if omitted.")
-    angle: Value = key(ANGLE, "To the joint face.", "90 deg", limits=("1 deg", "90 deg"))
+    unit_weight: Value = key(
+        UNIT_WEIGHT,
+        "The bar's weight per volume, for the mass in `design`.",
+        "490 pcf",
+        usual=("60 pcf", "600 pcf"),
+    )
+    offset: Value = key(
+        LENGTH, "The distance along x from the joint's centre to the bar's.", "0 in", sign="any"
+    )
+    depth: Value = key(
+        LENGTH, "The depth of its axis below the top, for the cover; mid-depth if omitted."
+    )
+    angle: Value = key(
+        ANGLE, "The angle between the bar and the joint face.", "90 deg", limits=("1 deg", "90 deg")
+    )
     pull_out: Value = key(
         FORCE,
         "The force that slides one aligned bar, for a joint's `restraint`.",

@@ -20,7 +20,9 @@ class Equivalent(Dowel):
 
     table = "equivalent"
 
-    spacing: Value = key(LENGTH, "Of the reference dowel.", ..., usual=("75 mm", "1500 mm"))
+    spacing: Value = key(
+        LENGTH, "The spacing of the reference dowel.", ..., usual=("75 mm", "1500 mm")
+    )
     max_spacing: Value = key(
         LENGTH,
         "Caps the answer; the default is Walker & Holland's (1998).",

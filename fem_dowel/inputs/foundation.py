@@ -29,7 +29,8 @@ class Foundation(Table):
     table = "foundation"
 
     rule: Literal["vesic-modified", "vesic", "vlasov", "cross"] | None = Field(
-        default=None, description="Derives the modulus; vesic-modified if no modulus is given."
+        default=None,
+        description="The rule that derives the modulus; vesic-modified if no modulus is given.",
     )
     support_modulus: Value = key(
         SUPPORT, "k0: bearing stress per deflection.", usual=("20 kci", "50000 kci")
@@ -42,7 +43,9 @@ class Foundation(Table):
         "kb of the two-parameter model. If omitted, the vlasov and cross rules derive it; else 0.",
         sign="not negative",
     )
-    shear_strain: bool = Field(default=False, description="Count it in the embedded part too.")
+    shear_strain: bool = Field(
+        default=False, description="Count the bar's shear strain in its embedded part too."
+    )
     semi_infinite: bool = Field(
         default=False, description="Take the end block's, or each, embedment as endless."
     )
@@ -54,7 +57,8 @@ class Foundation(Table):
     )
     clearance: Value = key(
         LENGTH,
-        "Between bar and hole, each way, for the curve. A joint takes `joint.looseness` instead.",
+        "The gap between bar and hole, each way, for the curve. A joint takes `joint.looseness` "
+        "instead.",
         "0 in",
         sign="not negative",
         usual=("0 mm", "3 mm"),

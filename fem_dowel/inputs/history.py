@@ -26,7 +26,7 @@ class LoadHistory(Table):
     slips: Value = key(
         LENGTH, "Relative deflections, from a bar centred in its holes.", sign="any", many=True
     )
-    shears: Value = key(FORCE, "On one dowel, in place of `slips`.", sign="any", many=True)
+    shears: Value = key(FORCE, "Shears on one dowel, in place of `slips`.", sign="any", many=True)
     repeat: Value = key(
         NUMBER, f"How many times to go through them, up to {MAX_POINTS:,} points in all.", 1
     )

@@ -24,15 +24,19 @@ class Joint(Table):
 
     width: Value = key(LENGTH, "The opening.", ..., sign="not negative", usual=("0 mm", "100 mm"))
     spacing: Value = key(
-        LENGTH, "Of dowels, centred on each slab's width.", usual=("75 mm", "1500 mm")
+        LENGTH,
+        "The spacing of the dowels, which are centred on each slab's width.",
+        usual=("75 mm", "1500 mm"),
     )
     edge_distance: Value = key(
-        LENGTH, "From each lane's edge of least y to its first dowel, in place of centring."
+        LENGTH,
+        "The distance from each lane's edge of least y to its first dowel, in place of centring.",
     )
     lanes: Value = key(NUMBER, "The lanes, from 1, that have dowels; all if omitted.", many=True)
     longitudinal: bool = Field(
         default=False,
-        description="The same dowels, spacing and opening in the joints between those lanes too.",
+        description="Put the same dowels, spacing and opening in the joints between those lanes "
+        "too.",
     )
     positions: Value = key(LENGTH, "y of each dowel, in place of `spacing`.", sign="any", many=True)
     looseness: Value = key(
@@ -56,7 +60,11 @@ class Joint(Table):
         usual=("0 mm", "50 mm"),
     )
     friction: Value = key(
-        NUMBER, "Between bar and concrete, for `restraint`.", 0.3, sign="any", limits=("0", "2")
+        NUMBER,
+        "The coefficient of friction between bar and concrete, for `restraint`.",
+        0.3,
+        sign="any",
+        limits=("0", "2"),
     )
 
     def _check(self) -> None:
@@ -119,7 +127,9 @@ class Subgrade(Table):
         SUPPORT, "ks: pressure per deflection.", sign="not negative", usual=("0.5 pci", "20 kci")
     )
     elastic_modulus: Value = key(STRESS, "Es of the soil or rubber pad, in place of `modulus`.")
-    poisson: Value = key(NUMBER, "Goes with `elastic_modulus`.", sign="any", limits=("0", "0.5"))
+    poisson: Value = key(
+        NUMBER, "Poisson's ratio of that soil or pad.", sign="any", limits=("0", "0.5")
+    )
     lift_off: bool = Field(
         default=False, description="Slabs may leave the subgrade; it also applies their weight."
     )

@@ -25,11 +25,13 @@ class Patch(Table):
 
     table = "loads"
 
-    force: Value = key(FORCE, "Downward.", ..., sign="any", usual=("-5000 kN", "5000 kN"))
-    x: Value = key(LENGTH, "Of its centre, along the traffic or span.", ..., sign="any")
-    y: Value = key(LENGTH, "Of its centre, across.", ..., sign="any")
-    length: Value = key(LENGTH, "Along x.", ...)
-    width: Value = key(LENGTH, "Along y; zero for a line load on a deck.", ..., sign="not negative")
+    force: Value = key(FORCE, "The downward force.", ..., sign="any", usual=("-5000 kN", "5000 kN"))
+    x: Value = key(LENGTH, "x of its centre, along the traffic or span.", ..., sign="any")
+    y: Value = key(LENGTH, "y of its centre, across the traffic or span.", ..., sign="any")
+    length: Value = key(LENGTH, "Its size along x.", ...)
+    width: Value = key(
+        LENGTH, "Its size along y; zero for a line load on a deck.", ..., sign="not negative"
+    )
     fixed: bool = Field(default=False, description=_FIXED)
     case: str | None = Field(default=None, description=_CASE, coerce_numbers_to_str=True)
 
@@ -45,20 +47,29 @@ class Axle(Table):
 
     table = "axles"
 
-    force: Value = key(FORCE, "On the whole axle or group.", ..., usual=("1 kN", "5000 kN"))
-    pressure: Value = key(
-        STRESS, "Under each tyre; it sets the tyre's area.", ..., usual=("0.1 MPa", "20 MPa")
+    force: Value = key(
+        FORCE, "The load on the whole axle or group.", ..., usual=("1 kN", "5000 kN")
     )
-    x: Value = key(LENGTH, "Of the group's centre.", ..., sign="any")
-    y: Value = key(LENGTH, "Of the axle's centre, midway between its wheels.", ..., sign="any")
+    pressure: Value = key(
+        STRESS,
+        "The pressure under each tyre; it sets the tyre's area.",
+        ...,
+        usual=("0.1 MPa", "20 MPa"),
+    )
+    x: Value = key(LENGTH, "x of the group's centre.", ..., sign="any")
+    y: Value = key(LENGTH, "y of the axle's centre, midway between its wheels.", ..., sign="any")
     kind: Literal["single", "tandem", "tridem"] = Field(
         default="single", description="One, two or three axles."
     )
-    tyres: Literal["single", "dual"] = Field(default="single", description="At each end.")
-    track: Value = key(LENGTH, "Between the centres of the two ends.", "72 in")
-    spacing: Value = key(LENGTH, "Between the axles of a group.", "48 in")
-    dual_spacing: Value = key(LENGTH, "Between the centres of dual tyres.", "13.5 in")
-    tyre_width: Value = key(LENGTH, "Of the rectangle under a tyre; 0.69 of its length if omitted.")
+    tyres: Literal["single", "dual"] = Field(
+        default="single", description="The tyres at each end of an axle."
+    )
+    track: Value = key(LENGTH, "The distance between the centres of the two ends.", "72 in")
+    spacing: Value = key(LENGTH, "The distance between the axles of a group.", "48 in")
+    dual_spacing: Value = key(LENGTH, "The distance between the centres of dual tyres.", "13.5 in")
+    tyre_width: Value = key(
+        LENGTH, "The width of the rectangle under a tyre; 0.69 of its length if omitted."
+    )
     fixed: bool = Field(default=False, description=_FIXED)
     case: str | None = Field(default=None, description=_CASE, coerce_numbers_to_str=True)
 
@@ -106,9 +117,14 @@ class Moving(Table):
     )
     stop: Value = key(LENGTH, "Its last x; by default the middle of the last slab.", sign="any")
     step: Value = key(
-        LENGTH, "The most between positions, l / 6 by default. Each wheel also stops at the joint."
+        LENGTH,
+        "The greatest distance between positions, l / 6 by default. Each wheel also stops at the "
+        "joint.",
     )
     wander: Value = key(
-        LENGTH, "Sideways, each way, until each load has met the edge.", "0 in", sign="not negative"
+        LENGTH,
+        "How far the loads move sideways, each way, until each has met the edge.",
+        "0 in",
+        sign="not negative",
     )
-    wander_step: Value = key(LENGTH, "The most between paths, l / 20 by default.")
+    wander_step: Value = key(LENGTH, "The greatest distance between paths, l / 20 by default.")

@@ -32,11 +32,15 @@ class Slabs(Table):
 
     table = "slabs"
 
-    lengths: Value = key(LENGTH, "Along the traffic, x.", ..., usual=("0.3 m", "100 m"), many=True)
-    widths: Value = key(LENGTH, "Across the traffic, y.", ..., usual=("0.3 m", "100 m"), many=True)
+    lengths: Value = key(
+        LENGTH, "The slabs' lengths along the traffic, x.", ..., usual=("0.3 m", "100 m"), many=True
+    )
+    widths: Value = key(
+        LENGTH, "The lanes' widths across the traffic, y.", ..., usual=("0.3 m", "100 m"), many=True
+    )
     thicknesses: Value = key(
         LENGTH,
-        "One for each lane, in place of `concrete.thickness`.",
+        "A thickness for each lane, in place of `concrete.thickness`.",
         usual=("40 mm", "3 m"),
         many=True,
     )
@@ -65,12 +69,12 @@ class Base(Table):
 
     table = "base"
 
-    thickness: Value = key(LENGTH, "Of the layer.", ..., usual=("20 mm", "1 m"))
+    thickness: Value = key(LENGTH, "The layer's thickness.", ..., usual=("20 mm", "1 m"))
     modulus: Value = key(STRESS, "Young's modulus.", ..., usual=("0.1 GPa", "60 GPa"))
     bonded: bool = Field(default=False, description="It bends and lifts as one with the slab.")
     unit_weight: Value = key(
         UNIT_WEIGHT,
-        "Counts if it is bonded; the concrete's if omitted.",
+        "Its weight per volume, which counts if it is bonded; the concrete's if omitted.",
         sign="not negative",
         usual=("50 pcf", "300 pcf"),
     )
@@ -127,10 +131,10 @@ class Void(Table):
 
     table = "voids"
 
-    x: Value = key(LENGTH, "Of its centre.", ..., sign="any")
-    y: Value = key(LENGTH, "Of its centre.", ..., sign="any")
-    length: Value = key(LENGTH, "Along x.", ...)
-    width: Value = key(LENGTH, "Along y.", ...)
+    x: Value = key(LENGTH, "x of its centre.", ..., sign="any")
+    y: Value = key(LENGTH, "y of its centre.", ..., sign="any")
+    length: Value = key(LENGTH, "Its size along x.", ...)
+    width: Value = key(LENGTH, "Its size along y.", ...)
 
 
 class Probe(Table):
@@ -144,10 +148,12 @@ class Probe(Table):
 
     table = "probes"
 
-    x: Value = key(LENGTH, "Along the traffic.", ..., sign="any")
-    y: Value = key(LENGTH, "Across it.", ..., sign="any")
+    x: Value = key(LENGTH, "Its place along the traffic.", ..., sign="any")
+    y: Value = key(LENGTH, "Its place across the traffic.", ..., sign="any")
     slab: Value = key(
-        NUMBER, "For a point on a joint: from 1, along the traffic and then lane by lane."
+        NUMBER,
+        "Which slab to read, for a point on a joint. They are numbered from 1, along the traffic "
+        "and then lane by lane.",
     )
 
 
@@ -162,18 +168,31 @@ class Ties(Table):
 
     table = "ties"
 
-    diameter: Value = key(LENGTH, "Of a tie bar.", usual=("6 mm", "50 mm"))
-    length: Value = key(LENGTH, "The whole bar.", "30 in", usual=("200 mm", "3 m"))
-    spacing: Value = key(LENGTH, "Centred on each slab's length.", usual=("150 mm", "3 m"))
+    diameter: Value = key(LENGTH, "The diameter of a tie bar.", usual=("6 mm", "50 mm"))
+    length: Value = key(LENGTH, "The length of the whole bar.", "30 in", usual=("200 mm", "3 m"))
+    spacing: Value = key(
+        LENGTH,
+        "The spacing of the bars, which are centred on each slab's length.",
+        usual=("150 mm", "3 m"),
+    )
     stiffness: Value = key(FORCE_PER_LENGTH, "Shear per step, in place of the bar's own.")
     interlock: Value = key(STRESS, "Shear per length of joint per step.", sign="not negative")
     allowable_stress: Value = key(
-        STRESS, "Of the steel. It turns on the check `tie_area`.", usual=("50 MPa", "700 MPa")
+        STRESS,
+        "The allowable stress in the steel. It turns on the check `tie_area`.",
+        usual=("50 MPa", "700 MPa"),
     )
     bond_stress: Value = key(
-        STRESS, "The allowable bond. It turns on `tie_length`.", usual=("0.5 MPa", "10 MPa")
+        STRESS,
+        "The allowable bond stress. It turns on the check `tie_length`.",
+        usual=("0.5 MPa", "10 MPa"),
     )
-    friction: Value = key(NUMBER, "Between the slabs and their base.", 1.5, limits=("0.1", "20"))
+    friction: Value = key(
+        NUMBER,
+        "The coefficient of friction between the slabs and their base.",
+        1.5,
+        limits=("0.1", "20"),
+    )
 
     def _check(self) -> None:
         if self.bond_stress is not None:

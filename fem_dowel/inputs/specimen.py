@@ -18,13 +18,15 @@ class Specimen(Table):
 
     table = "specimen"
 
-    width: Value = key(LENGTH, "Of the block, per dowel.", usual=("40 mm", "3 m"))
+    width: Value = key(LENGTH, "The block's width, per dowel.", usual=("40 mm", "3 m"))
     block_length: Value = key(
-        LENGTH, "Joint face to the line of symmetry, or to the block's end.", usual=("40 mm", "3 m")
+        LENGTH,
+        "The distance from the joint face to the line of symmetry, or to the block's end.",
+        usual=("40 mm", "3 m"),
     )
     arm: Value = key(
         LENGTH,
-        "Face to load of a cantilever; half the joint width if omitted.",
+        "The distance from a cantilever's face to its load; half the joint width if omitted.",
         sign="not negative",
         usual=("0 mm", "1 m"),
     )
@@ -42,6 +44,8 @@ class Load(Table):
     table = "load"
 
     shear: Value = key(
-        FORCE, "Downward, on one dowel.", ..., sign="any", usual=("-2000 kN", "2000 kN")
+        FORCE, "The downward shear on one dowel.", ..., sign="any", usual=("-2000 kN", "2000 kN")
     )
-    tension: Value = key(FORCE, "In the bar, from other causes.", "0 lbf", sign="not negative")
+    tension: Value = key(
+        FORCE, "The tension in the bar, from other causes.", "0 lbf", sign="not negative"
+    )

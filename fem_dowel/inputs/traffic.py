@@ -73,7 +73,11 @@ class TrafficTemperature(Temperature):
     table = "traffic.temperatures"
 
     share: Value = key(
-        NUMBER, 'Of the traffic, as 0.3 or "30 %".', ..., sign="not negative", limits=("0", "1")
+        NUMBER,
+        'The share of the traffic that meets it, as 0.3 or "30 %".',
+        ...,
+        sign="not negative",
+        limits=("0", "1"),
     )
 
 
@@ -93,12 +97,15 @@ class Traffic(Table):
 
     deviation: Value = key(
         LENGTH,
-        "The standard deviation of the paths, which are normal about each case's own y.",
+        "The standard deviation of the paths, which are normally distributed about each case's own "
+        "y.",
         ...,
         sign="not negative",
         usual=("10 mm", "3 m"),
     )
-    load_factor: Value = key(NUMBER, "On every force of the spectrum.", 1.0, limits=("0.1", "10"))
+    load_factor: Value = key(
+        NUMBER, "A factor on every force of the spectrum.", 1.0, limits=("0.1", "10")
+    )
     shoulder: bool = Field(
         default=False, description="For PCA's procedure: the road has a tied concrete shoulder."
     )
@@ -107,7 +114,8 @@ class Traffic(Table):
     )
     temperatures: tuple[TrafficTemperature, ...] = Field(
         default=(),
-        description="Tables of `[[traffic.temperatures]]`; all meets `[temperature]` if omitted.",
+        description="Tables of `[[traffic.temperatures]]`; if omitted, all the traffic meets "
+        "`[temperature]`.",
     )
 
     def _check(self) -> None:

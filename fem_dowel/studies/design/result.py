@@ -60,22 +60,22 @@ class DesignResult(Result):
 
     @quantity(MASS)
     def mass(self) -> Value:
-        """Of the best candidate's dowels in one joint."""
+        """The mass of the best candidate's dowels in one joint."""
         return None if self.best is None else self.best.mass
 
     @quantity(LENGTH)
     def spacing(self) -> Value:
-        """Of the best candidate."""
+        """The spacing of the best candidate."""
         return None if self.best is None else self.best.joint.spacing
 
     @quantity(NUMBER)
     def dowels_per_joint(self) -> Value:
-        """Of the best candidate."""
+        """How many dowels the best candidate has in one joint."""
         return None if self.best is None else self.best.dowels_per_joint
 
     @quantity(FORCE)
     def max_dowel_shear(self) -> Value:
-        """Of the best candidate, over all wheel positions."""
+        """The best candidate's largest dowel shear, over all wheel positions."""
         return None if self.best is None else self.best.max_dowel_shear
 
     @quantity(LENGTH)

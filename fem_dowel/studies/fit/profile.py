@@ -55,7 +55,8 @@ class ProfileFit(FitResult):
 
     @quantity(NUMBER)
     def parameters(self) -> Value:
-        """Of the foundation that suits: 2 if spreading improves the fit by an F test at 95 %."""
+        """How many parameters the foundation that suits has: 2 if spreading improves the fit by an
+        F test at 95 %."""
         return 2 if self.suited is self.two else 1
 
     @quantity(SUPPORT)

@@ -143,7 +143,8 @@ class RecordFit(FitResult):
 
     @quantity(STRESS)
     def bearing_stress(self) -> Value:
-        """At the end of the range, with the block's weight (Lorenz 2014, eq. 3-8)."""
+        """The bearing stress at the end of the range, with the block's weight (Lorenz 2014, eq.
+        3-8)."""
         return self._each(lambda record: record.bearing_stress)
 
     @quantity(NUMBER)
@@ -163,12 +164,12 @@ class RecordFit(FitResult):
 
     @quantity(NUMBER)
     def readings_fitted(self) -> Value:
-        """Those that the line goes through."""
+        """The rows that the line goes through."""
         return self._each(lambda record: len(record.line.used))
 
     @quantity(SUPPORT)
     def mean_support_modulus(self) -> Value:
-        """Over several files."""
+        """The mean of the support modulus over several files."""
         return np.mean(self.support_modulus) if self._several else None
 
     @quantity(PERCENT)
