@@ -33,8 +33,8 @@ x runs along the dowel, the traffic or a deck's span, and y runs across. A *step
 in deflection across a joint. l is the slabs' radius of relative stiffness, and FRP is
 fibre-reinforced polymer."""
 RESULTS_OPENING = """\
-What does each result mean, and where does its formula come from? Each name is a key of the JSON, and
-an attribute in SI base units. One that does not apply to a case is left out of the JSON, and is
+What does each result mean, and where does its formula come from? Each name is a key of the JSON,
+and an attribute in SI base units. One that does not apply to a case is left out of the JSON, and is
 `None` in Python. Wherever there are checks, `utilisation` is their highest ratio of demand to
 limit.
 
