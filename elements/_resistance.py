@@ -203,8 +203,8 @@ def elastic_law(element: Element, k: ArrayLike | None, curve: ArrayLike | None) 
         given = np.empty(0)
     if not given.size or given.shape[2] != 2:
         raise ModelError(f"{element}: curve must be rows of (y, p), or {count} such tables")
-    element._keep("k", None)
-    element._keep("curve", frozen(np.array(curve, dtype=float)))
+    element._note_argument("k", None)
+    element._note_argument("curve", frozen(np.array(curve, dtype=float)))
     if points[:, 0].any():
         points = np.pad(points, ((0, 0), (1, 0), (0, 0)))
     element.refuse(~np.isfinite(points).all(axis=(1, 2)), "its curve must be finite")

@@ -64,7 +64,7 @@ class Link(Connector):
         self.dofs = gauge.dofs
         self._terms = gauge.terms
         weights = frozen(gauge.weights.copy())
-        self._keep("gauge", Gauge(self.nodes, self.dofs, weights, _read=self._terms))
+        self._note_argument("gauge", Gauge(self.nodes, self.dofs, weights, _read=self._terms))
         self._weights = gauge.weights[:, gauge.terms]
         law, play = elastic_law(self, k, curve), self.per_element("looseness", looseness, zero=True)
         #: The (n, 1) readings at which each starts to slide, and how far each has slid.

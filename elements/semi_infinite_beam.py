@@ -63,7 +63,7 @@ class SemiInfiniteBeam(ExactBeam):
             self.per_element("k", k) * member.bending[0, 0] / (1 + member.kb * member.shear)[0]
         )
         self._decay_length = np.sqrt(2 / product) * member.rate + np.zeros(len(self.nodes))
-        self._direction = self._keep("direction", direction)
+        self._direction = self._note_argument("direction", direction)
 
     def span(self, xyz: Array) -> Array:
         """A finite stand-in, so long that nothing from the node reaches its far end (e^-40)."""

@@ -113,7 +113,7 @@ class SplinePlate(Plate):
     def __init__(self, grid: SplineGrid, D: float, poisson: float, k: ArrayLike = 0.0) -> None:
         super().__init__(sliding_window_view(grid.nodes, (4, 4)).reshape(-1, 16))
         self._x, self._y = grid.x, grid.y
-        self._keep("grid", grid)
+        self._note_argument("grid", grid)
         if np.size(D) != 1 or np.size(poisson) != 1:
             raise ModelError(f"{self}: D and poisson are one value each; else use ThinPlate")
         self._D = self.per_element("D", D).item()

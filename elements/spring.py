@@ -39,7 +39,7 @@ class Spring(Connector):
 
     def __init__(self, nodes: ArrayLike, k: ArrayLike, dof: str = "w") -> None:
         super().__init__(nodes)
-        self.dofs = (self._keep("dof", dof),)
+        self.dofs = (self._note_argument("dof", dof),)
         self._k = self.per_element("k", k, zero=True)
 
     def stiffness(self, xyz: Array) -> Array:

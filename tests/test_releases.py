@@ -155,3 +155,24 @@ def test_the_keys_of_an_equivalent_dowel():
     case = fd.read_case(examples()["diamond"])
     case["equivalent"] |= {"spacing": "12 in", "max_spacing": "6 in", "without_slope": True}
     assert fd.equivalent(case).governing == "max_spacing"
+
+
+def test_an_element_of_ones_own_keeps_the_names_that_it_chose():
+    class Support(fd.Element):
+        dofs = ("w",)
+
+        def __init__(self, nodes, k, scale=None):
+            super().__init__(nodes)
+            self.scale = getattr(self, "scale", 2.0)
+            self._keep = self._given = True
+            self.properties = [self.per_element("k", k)]
+
+        def stiffness(self, xyz):
+            return self.scale * self.properties[0].reshape(-1, 1, 1)
+
+    model = fd.Model()
+    node = model.add_nodes([0.0])
+    support = model.add(Support(node, 4.0))
+    model.load(node[0], "w", 1.0)
+    assert model.solve().displacement(node[0], "w") == pytest.approx(1 / 8)
+    assert "k=4" in repr(support)

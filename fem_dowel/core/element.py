@@ -138,7 +138,7 @@ class Element(ABC):
         few = count == 1 and width <= 4
         size = f"on nodes {self.nodes[0].tolist()}" if few else f"of {counted(count, 'element')}"
         defaults = _own_arguments(type(self))
-        shown = {name: briefly(value) for name, value in self.properties.items()}
+        shown = {name: briefly(value) for name, value in _properties(self).items()}
         given = [f"{n}={text}" for n, text in shown.items() if text != briefly(defaults[n])]
         return f"<{self} {size}{': ' if given else ''}{', '.join(given)}>"
 
@@ -156,18 +156,18 @@ class Element(ABC):
             >>> beam.EI, dict(beam.properties)
             (8.0, {'EI': 8.0, 'k': 2.0, 'GA': None})
         """
-        checked = {
-            name: value.item() if isinstance(value, np.ndarray) and value.shape == (1,) else value
-            for name, value in vars(self).get("_given", {}).items()
-        }
-        defaults = _own_arguments(type(self))
-        omitted = {name: None for name, default in defaults.items() if default is None}
-        known = omitted | checked | vars(self)
-        return MappingProxyType({name: known[name] for name in defaults if name in known})
+        found: Mapping[str, Value] = vars(self).get("properties", _properties(self))
+        return found
+
+    @properties.setter
+    def properties(self, value: Any) -> None:
+        """An element of a user's own may keep something else under this name."""
+        vars(self)["properties"] = value
 
     def __getattr__(self, name: str) -> Value:
-        """Each of the ``properties`` is an attribute too."""
-        if name in _own_arguments(type(self)) and name in (properties := self.properties):
+        """Each of the ``properties`` is an attribute too, once the set is made."""
+        is_argument = self._made and name in _own_arguments(type(self))
+        if is_argument and name in (properties := _properties(self)):
             return properties[name]
         return super().__getattribute__(name)  # raises the usual error
 
@@ -289,7 +289,8 @@ class Element(ABC):
     ) -> Array:
         """A property as a checked (1,) or (n,) array: positive unless ``zero`` or ``signed``."""
         if isinstance(value, float) and (0.0 < value < inf or (zero and value == 0.0)):
-            return self._keep(name, frozen(np.array([value])))  # most properties, and quickly
+            # Most properties are one number, which this checks quickly.
+            return self._note_argument(name, frozen(np.array([value])))
         try:
             values = np.array(value, dtype=float, ndmin=1)
         except (TypeError, ValueError):
@@ -306,19 +307,19 @@ class Element(ABC):
         if not every(good):
             rule = "finite" if signed else "zero or positive" if zero else "positive and finite"
             self.refuse(~good, f"{name} must be {rule}, not {values[~good][0]:g}")
-        return self._keep(name, frozen(values))
+        return self._note_argument(name, frozen(values))
 
-    def _keep(self, name: str, value: _T) -> _T:
+    def _note_argument(self, name: str, value: _T) -> _T:
         """Note a checked argument for ``properties``. Loads are checked later, and are not kept."""
         if not self._made:
-            vars(self).setdefault("_given", {})[name] = value
+            vars(self).setdefault("_checked_arguments", {})[name] = value
         return value
 
     def _switch(self, name: str, value: object) -> bool:
         """An option that is on or off for the whole set. The text "False" would pass for on."""
         if not isinstance(value, int | np.bool_ | np.integer):
             raise ModelError(f"{self}: {name} must be True or False, not {value!r}")
-        return self._keep(name, bool(value))
+        return self._note_argument(name, bool(value))
 
     def unknown_load(self, load: object) -> ModelError:
         """The error for a kind of load that this set does not take."""
@@ -348,6 +349,18 @@ def _sealing(make: Callable[..., None]) -> Callable[..., None]:
 def _arguments(kind: type) -> frozenset[str]:
     constructors = (vars(owner)["__init__"] for owner in kind.__mro__ if "__init__" in vars(owner))
     return frozenset(name for made in constructors for name in signature(made).parameters)
+
+
+def _properties(element: Element) -> Mapping[str, Value]:
+    """``Element.properties``, even of a subclass that uses that name for something else."""
+    checked = {
+        name: value.item() if isinstance(value, np.ndarray) and value.shape == (1,) else value
+        for name, value in vars(element).get("_checked_arguments", {}).items()
+    }
+    defaults = _own_arguments(type(element))
+    omitted = {name: None for name, default in defaults.items() if default is None}
+    known = omitted | checked | vars(element)
+    return MappingProxyType({name: known[name] for name in defaults if name in known})
 
 
 @cache
