@@ -84,6 +84,15 @@ def test_a_row_tells_a_qualified_pass_from_a_plain_one(out):
     assert ["load transfer" in why for why in swept.column("qualifiers")] == [False, True, False]
 
 
+def test_a_row_ends_though_its_own_bars_would_warn_differently(out, monkeypatch):
+    monkeypatch.setattr("fem_dowel.studies.sweep.rows._parted", None)  # it would never end
+    slabs = {"lengths": ["15 ft"] * 2, "widths": ["4 ft"] * 2, "thicknesses": ["10 in", "4 in"]}
+    case = fd.read_case(JOINT) | {"slabs": slabs, "concrete": {"strength": "4000 psi"}}
+    del case["foundation"]
+    swept = fd.sweep(case, {"force": ["9 kip"]}, out=out, results=["utilisation"])
+    assert swept.column("utilisation")[0] == pytest.approx(fd.run(case).utilisation)
+
+
 def test_arrays_of_designs_have_their_outcomes_too(out):
     swept = fd.sweep(T253, {"dowel.diameter": ["1 in", "2 in"]}, out=out)
     assert swept.column("outcome").tolist() == ["fail", "pass"]

@@ -1,5 +1,6 @@
 """Solve a chunk of designs, so that each row gets what a run of it alone would give."""
 
+from contextlib import nullcontext
 from copy import deepcopy
 from dataclasses import dataclass
 from typing import Any
@@ -82,7 +83,8 @@ class Study:
     def _solve_alike(self, inputs: list[Input]) -> dict[str, Value]:
         count = len(inputs[0].numbers)
         cells: dict[str, Value] = {}
-        with alike(), gathering():
+        # One row cannot be parted, though a joint solves its own bars as an array of designs.
+        with alike() if count > 1 else nullcontext(), gathering():
             result = run(self._case(inputs))
             declared = result.quantities()
             for name in self.results or sorted(declared, key=lambda name: declared[name].derived):
