@@ -177,6 +177,12 @@ def test_a_column_of_angles_is_not_read_as_lengths(tmp_path, heading):
         fd.inspect(road(), scan, unit="mm")
 
 
+def test_traffic_is_left_out_though_its_spectrum_is_in_another_file(inspect):
+    job = inspect(bars(), traffic={"deviation": "9 in"})
+    assert outcomes(job) == ["accept"]
+    assert "fatigue and erosion under [traffic]" in opening(job)
+
+
 def test_heavy_wheels_alone_do_not_crush_a_joint(inspect):
     loads = [load | {"force": "45 kip"} for load in road()["loads"]]
     (joint,) = inspect(bars(), loads=loads).judged

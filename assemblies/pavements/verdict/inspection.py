@@ -10,7 +10,6 @@ from fem_dowel.core.arrays import Array, Mask
 from fem_dowel.core.errors import InputError
 from fem_dowel.output.listing import Check
 from fem_dowel.output.working import Working, known, worked
-from fem_dowel.physics.cautions import caution
 from fem_dowel.physics.units import LENGTH
 
 from ...dowels.checks import ELASTIC_BEARING
@@ -86,10 +85,6 @@ class Inspector:
         design = replace(design, checks=criteria, equivalent=None)
         assert design.dowels is not None
         warn_of_shear_strain(design)
-        caution(
-            "inspect leaves out [traffic]; run a joint as [[bars]] for its fatigue and erosion",
-            design.traffic is not None,
-        )
         self._design, self._analysis = design, Analysis(design)
         checks_slabs = design.concrete.flexural_strength is not None
         self._fine = self._analysis.fine(design) if checks_slabs else None

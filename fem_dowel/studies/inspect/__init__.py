@@ -91,7 +91,12 @@ def inspect(
     with opened(case) as tables, recording_warnings() as warnings:
         need_model(tables, "joint", "inspect its dowels")
         tolerances = _tolerances(tables)
-        given, run = pavements.read_pavement(arguments(tables))
+        has_traffic = tables.get("traffic") is not None
+        caution(
+            "inspect leaves out [traffic]; run a joint as [[bars]] for its fatigue and erosion",
+            has_traffic,
+        )
+        given, run = pavements.read_pavement(arguments(tables) | {"traffic": None})
         design = _with_strength(_with_movement(_checked(given)))
         files = _read(scans, Reading(columns, unit, encoding, sheet, decimal))
         _refuse_skew(files, design)
@@ -106,6 +111,7 @@ def inspect(
         setting_out,
         {scan.file: scan.notes for scan in files},
         _assumed_movement=given.joint is not None and given.joint.movement is None,
+        _has_traffic=has_traffic,
         run=run._replace(name="inspect", inputs=inputs, warnings=tuple(warnings)),
     )
 

@@ -72,6 +72,7 @@ class InspectionResult(Result):
     #: For each file, how it was read.
     _readings: Mapping[str, tuple[str, ...]]
     _assumed_movement: bool
+    _has_traffic: bool
     #: Whether every joint that is not accepted is listed, as in the report.
     _in_full: bool = False
 
@@ -253,7 +254,7 @@ class InspectionResult(Result):
             missing["punching and the dowels' capacity"] = "checks.load_factor"
         if design.concrete.flexural_strength is None:
             missing["slab stress"] = "concrete.flexural_strength"
-        if design.traffic is not None:
+        if self._has_traffic:
             missing["fatigue and erosion under [traffic]"] = ""
         return missing
 
