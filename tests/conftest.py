@@ -30,7 +30,9 @@ def cli(monkeypatch, capsys):
 def factorisations(monkeypatch):
     """The size of each matrix that is factored."""
     sizes, factorise = [], structure.factorise
-    monkeypatch.setattr(structure, "factorise", lambda k, n: sizes.append(n) or factorise(k, n))
+    monkeypatch.setattr(
+        structure, "factorise", lambda at, k: sizes.append(at.size) or factorise(at, k)
+    )
     return sizes
 
 

@@ -56,19 +56,25 @@ class Constraints:
             free[held] = False
         self.size = int(free.sum())
         self.equations = np.where(free, free.cumsum() - 1, -1)[self._groups]
+        #: The equations counted from 1, with 0 for all the fixed DOFs.
+        self._bins = self.equations + 1
 
     def reduce(self, forces: Array) -> Array:
         """Forces on DOFs, (dofs, cases), summed onto the equations."""
         if not self.constrained:
             return forces
-        sums = [np.bincount(self.equations + 1, case, self.size + 1)[1:] for case in forces.T]
-        return np.array(sums, dtype=float).T
+        sums = np.empty((self.size, forces.shape[1]), order="F")
+        for case in range(forces.shape[1]):
+            sums[:, case] = np.bincount(self._bins, forces[:, case], self.size + 1)[1:]
+        return sums
 
     def expand(self, unknowns: Array) -> Array:
         """Unknowns, (equations, cases), spread to the DOFs, with zero at those that are fixed."""
         if not self.constrained:
             return unknowns
-        return np.vstack([unknowns, np.zeros(unknowns.shape[1])])[self.equations]
+        padded = np.zeros((self.size + 1, unknowns.shape[1]))
+        padded[1:] = unknowns
+        return padded.take(self._bins, axis=0)
 
     def reactions(self, unbalanced: Array) -> Array:
         """The force of each support. Where tied DOFs hold several, the first takes it all."""

@@ -371,6 +371,14 @@ def _own_arguments(kind: type[Element]) -> dict[str, object]:
     return {p.name: p.default for p in named if p.name != "nodes"}
 
 
+def changed(original: _T, **attributes: object) -> _T:
+    """A shallow copy with some attributes replaced. An iteration makes thousands, and this takes a
+    fifth of the time of ``copy.copy``."""
+    other = object.__new__(type(original))
+    other.__dict__.update(original.__dict__, **attributes)
+    return other
+
+
 def census(elements: Iterable[Element]) -> str:
     """How many elements there are of each class, such as "17 BeddedBeam, 2 TimoshenkoBeam"."""
     counts: Counter[str] = Counter()

@@ -4,33 +4,30 @@ Each step is an ordinary contact problem, solved from the elements as the last s
 is the backward Euler method. Its only error is in what happens within a step, as when one spring
 yields and then unloads.
 
-Steps are chosen by step doubling: each is taken in two halves. They are kept if one whole step
-would have ended near them, and if they lie near the chord and the tangents at its ends, so that
-straight lines draw the curve.
+Steps are chosen by step doubling. A stretch of the path is solved as one step, and again in halves,
+and the halves are kept if both ways end nearly alike. Each half is halved in turn until its chord
+lies near the tangents at its ends, so that straight lines draw the curve.
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from math import ceil, copysign, sqrt
 from typing import NamedTuple, overload
 
 import numpy as np
 
 from .arrays import Array, frozen
-from .contact import Equilibrium, acting_at, check_if_afloat, iterate, work_of_change
+from .contact import Equilibrium
 from .errors import ModelError
-from .gauge import Gauge
-from .loads import Loads
+from .jack import Jack, Point
 from .solution import Solution
-from .structure import HeldReading, Structure
 from .system import System
 
-#: How far a whole step may end from its two halves, and how far its middle may lie off the chord.
-#: Both are shares of the greatest force and the greatest reading.
-_DRIFT, _BOW = 5e-4, 8e-3
-#: The longest step and the shortest, as shares of the greatest value that the path prescribes.
-_LONGEST, _SHORTEST = 0.5, 1e-4
-#: A force is rounding error if it is this share of the terms that were summed for it.
-_NOISE = 1e-14
+#: How far a stretch in one step may end from its halves, and how far the curve may lie off a
+#: chord. Both are shares of the greatest response: the force or reading that is not prescribed.
+_DRIFT, _BOW = 5e-4, 3e-3
+#: The longest stretch and the shortest, as shares of the greatest value that the path prescribes.
+_LONGEST, _SHORTEST = 0.2, 1e-4
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -64,223 +61,178 @@ class History(Sequence[Solution]):
         return f"<History of {len(self)} points in {len(self.path_forces) - 1} steps>"
 
 
-class _Point(NamedTuple):
-    """One solved step."""
+class _End(NamedTuple):
+    """Where a history ended, with its gauge's weights and its greatest force and reading."""
 
     force: float
     reading: float
     equilibrium: Equilibrium
+    weights: Array
+    greatest: tuple[float, float]
+
+
+class _Step(NamedTuple):
+    """The point at which a step ended, and the elements as it left them."""
+
+    point: Point
+    remembered: System
+
+    @classmethod
+    def to(cls, point: Point) -> "_Step":
+        system = point.equilibrium.system
+        elements = [
+            element.after_step(system.xyz[position], system.gather(position, point.displacements))
+            for position, element in enumerate(system.elements)
+        ]
+        return cls(point, system.with_elements(elements))
 
     @property
-    def displacements(self) -> Array:
-        return self.equilibrium.displacements
-
-
-class _Slope(NamedTuple):
-    """How the displacements, and the force and the reading, change with the prescribed value."""
-
-    movement: Array
-    rates: Array
-
-
-class _End(NamedTuple):
-    """Where a history ended, with its gauge's weights and its greatest force and reading."""
-
-    point: _Point
-    weights: Array
-    greatest: Array
+    def changed_elements(self) -> bool:
+        """Whether any element has yielded or worn in it."""
+        return self.remembered.elements != self.point.equilibrium.system.elements
 
 
 class Follower:
-    """Moves the force on a ``gauge`` of one reading, or ``by_reading`` that reading, step by
-    step: from rest, or ``after`` an earlier history."""
+    """Moves a jack step by step: from rest, or ``after`` an earlier history."""
 
-    def __init__(
-        self,
-        structure: Structure,
-        loads: Loads,
-        gauge: Gauge,
-        by_reading: bool,
-        after: History | None = None,
-    ) -> None:
-        self._structure, self._loads, self._gauge = structure, loads, gauge
-        self._by_reading = by_reading
-        self._weights = gauge.matrix(structure.dofs).toarray()[0]
-        self._held = HeldReading.of(structure, self._weights) if by_reading else None
-        #: The iteration starts from the right reading and keeps it, so one structure serves all.
-        self._jacked = self._at(0.0)
-        unit = System(self._at(1.0))
-        at_zero = System(self._jacked).displacements([Loads()])
-        #: How the model moves, as it was made, when the prescribed value rises by one.
-        self._elastic = (unit.displacements([self._jack(1.0)]) - at_zero)[:, 0]
-        self._point = self._start() if after is None else self._resume(after)
-        self._remembered = System(self._jacked, _after_step(self._point).elements)
-        self._path = [self._point[:2]]
-        #: The tangent with which the last step ended, and the sign of that step.
-        self._slope: _Slope | None = None
+    def __init__(self, jack: Jack, after: History | None = None) -> None:
+        self._jack = jack
+        start = jack.at_rest() if after is None else self._resume(after)
+        self._last = _Step(start, jack.system.with_elements(_Step.to(start).remembered.elements))
+        #: The prescribed value and the response, at the start and after each step.
+        self._path = [start.values]
+        #: The sign of the last step.
         self._heading = 0.0
-        #: The greatest force and reading so far, which scale the tolerances.
-        self._greatest = np.abs(self._path[0]) if after is None else after._end.greatest.copy()
+        greatest = np.abs(start.values) if after is None else jack.in_order(*after._end.greatest)
+        #: The greatest prescribed value and the greatest response, which scale the tolerances.
+        self._span, self._greatest = map(float, greatest)
 
     def follow(self, values: Array, checked: bool) -> History:
         """Go through the prescribed ``values`` in turn."""
-        given, solutions = [], []
-        for point in self._through(values):
-            system, displacements, _ = point.equilibrium
-            if not self._by_reading:
-                check_if_afloat(point.equilibrium, warn=checked)
-            # A new system has no factor to keep, and no longer holds the reading.
-            free, loads = System(self._structure, system.elements), self._gauge.loads(point.force)
-            solutions.append(
-                Solution(free, frozen(displacements), self._loads + loads, checked=checked)
-            )
-            given.append(point[:2])
-        columns = (frozen(column) for rows in (given, self._path) for column in np.transpose(rows))
+        jack, given, solutions = self._jack, [], []
+        self._span = max(self._span, float(np.abs(values).max()))
+        for number, target in enumerate(values.tolist(), start=1):
+            try:
+                self._go_to(target)
+            except ModelError as error:
+                raise self._stopped(number, target, error) from None
+            given.append(jack.in_order(*self._last.point.values))
+            solutions.append(jack.solution(self._last.point, checked))
+        path = [jack.in_order(*pair) for pair in self._path]
+        columns = (frozen(column) for rows in (given, path) for column in np.transpose(rows))
         forces, readings, path_forces, path_readings = columns
-        end = _End(self._point, self._weights, self._greatest)
+        greatest = jack.in_order(self._span, self._greatest)
+        end = _End(*given[-1], self._last.point.equilibrium, jack.weights, greatest)
         return History(forces, readings, path_forces, path_readings, tuple(solutions), end)
 
-    def _through(self, values: Array) -> Iterator[_Point]:
-        prescribed = int(self._by_reading)
-        self._greatest[prescribed] = max(self._greatest[prescribed], np.abs(values).max())
-        scale = self._greatest[prescribed]
-        for number, target in enumerate(values.tolist(), start=1):
-            step = _LONGEST * scale / 2
-            while (left := target - self._value(self._point)) != 0:
-                step = min(step, _LONGEST * scale)
-                end = target if abs(left) <= 1.2 * step else target - left + np.sign(left) * step
-                step = abs(end - target + left)
-                try:
-                    step *= self._try(end, anyhow=step <= _SHORTEST * scale)
-                except ModelError as error:
-                    if step <= _SHORTEST * scale:
-                        raise self._stopped(number, target, error) from None
-                    step /= 2
-            yield self._point
+    def _go_to(self, target: float) -> None:
+        """One leg of the path, in equal stretches that shrink or grow with their errors."""
+        longest, shortest = _LONGEST * self._span, _SHORTEST * self._span
+        stretch = longest
+        while (left := target - (now := self._last.point.prescribed)) != 0:
+            count = max(ceil(abs(left) / stretch - 1e-6), 1)
+            stretch = abs(left) / count
+            try:
+                if copysign(1.0, left) != self._heading:
+                    self._turn(copysign(min(stretch, shortest), left))
+                factor = self._try(target if count == 1 else now + left / count)
+            except ModelError:
+                if stretch <= shortest:
+                    raise
+                factor = 0.5
+            stretch = min(factor * stretch, longest)
 
-    def _try(self, end: float, anyhow: bool) -> float:
-        """Take a step in two halves, if they are accurate or must be taken ``anyhow``. Return the
-        factor on its length for the next attempt."""
-        start, half = self._point, (end - self._value(self._point)) / 2
-        # After a turn, what was yielding unloads, and the last slope no longer holds.
-        slope = self._slope if self._heading * half > 0 else None
-        guess = start.displacements + half * (self._elastic if slope is None else slope.movement)
-        middle = self._solve(self._remembered, end - half, guess)
-        guess = 2 * middle.displacements - start.displacements
-        last = self._solve(_after_step(middle), end, guess)
-        self._greatest = np.maximum(self._greatest, np.abs([middle[:2], last[:2]]).max(axis=0))
-        scale = np.where(self._greatest > 0, self._greatest, 1.0)
-        first, second = np.diff([start[:2], middle[:2], last[:2]], axis=0) / scale
-        # An S-shaped stretch may have its middle on the chord, but not its ends' tangents too.
-        ending = self._slope_at(last, middle)
-        bows = [_offset(first, first + second), _offset(second, ending.rates / scale) / 2]
-        bows += [] if slope is None else [_offset(first, slope.rates / scale) / 2]
-        error = max(bows) / _BOW
+    def _turn(self, probe: float) -> None:
+        """After a turn, what was yielding unloads. A very short ``probe`` finds the new tangent."""
+        point, remembered = self._last
+        elastic = _Step(point._replace(tangent=self._jack.first_tangent), remembered)
+        ahead = self._onward(elastic, point.prescribed + probe)
+        self._last = _Step(point._replace(tangent=ahead.tangent), ahead.equilibrium.system)
+        self._heading = copysign(1.0, probe)
+
+    def _try(self, value: float) -> float:
+        """Take the stretch to a value, if it is accurate or cannot be shorter. Return the factor on
+        its length for the next attempt."""
+        start, whole = self._last, self._onward(self._last, value)
+        # If nothing opens, closes, yields or wears, the stretch is straight and one step is exact.
+        straight = (
+            whole.equilibrium.system is start.remembered and not _Step.to(whole).changed_elements
+        )
+        in_one, path = straight or self._too_short(start, whole), []
+        for last in [_Step.to(whole)] if in_one else self._halves(start, whole):
+            path.append(last.point.values)
+        error = self._share(last.point.response - whole.response) / _DRIFT
         if error <= 1:
-            error = max(
-                error, self._drift(last, ending) / scale[int(not self._by_reading)] / _DRIFT
-            )
-        if error <= 1 or anyhow:
-            self._point, self._remembered = last, _after_step(last)
-            self._slope, self._heading = ending, np.sign(half)
-            self._path += [middle[:2], last[:2]]
-        # The errors grow as the square of the step.
-        return float(np.clip(0.8 / np.sqrt(max(error, 1e-6)), 1.0 if anyhow else 0.25, 2.0))
+            self._last = last
+            self._path += path
+        # The error grows as the square of the length.
+        return min(max(0.8 / sqrt(error or 1e-6), 0.25), 2.0)
 
-    def _slope_at(self, point: _Point, before: _Point) -> _Slope:
-        """The tangent at a point; or the chord from the point ``before``, if it is a mechanism."""
-        system, displacements, mechanism = point.equilibrium
-        if mechanism is not None:
-            run = self._value(point) - self._value(before)
-            rates = np.subtract(point[:2], before[:2]) / run
-            return _Slope((displacements - before.displacements) / run, rates)
-        if not self._by_reading:
-            movement = system.substitution(self._weights[:, None])[:, 0]
-            return _Slope(movement, np.array([1.0, self._weights @ movement]))
-        forces = system.times(self._elastic)
-        movement = self._elastic - system.substitution(forces[:, None])[:, 0]
-        return _Slope(movement, np.array([forces @ movement, 1.0]))
+    def _steps(self, start: _Step, end: Point, outdated: bool = False) -> Iterator[_Step]:
+        """The steps to a point: one, if that draws the curve. The point is ``outdated`` if the
+        elements have changed since it was solved."""
+        if self._share(_bow(start.point, end)) > _BOW and not self._too_short(start, end):
+            yield from self._halves(start, end, outdated)
+        elif outdated:
+            yield _Step.to(self._solve(start, end.prescribed, end.displacements))
+        else:
+            yield _Step.to(end)
 
-    def _drift(self, last: _Point, slope: _Slope) -> float:
-        """How far a whole step would have ended from its halves, in the value that is not
-        prescribed. By reciprocity, that is the work along the tangent of what the elements would
-        leave out of balance there, had they forgotten the first half."""
-        system, displacements, _ = last.equilibrium
-        forgetful = acting_at(self._remembered, displacements)
-        return abs(work_of_change(system, forgetful, displacements, slope.movement))
+    def _halves(self, start: _Step, end: Point, outdated: bool = False) -> Iterator[_Step]:
+        """The same, by way of the middle. That is guessed by cubic Hermite interpolation."""
+        first, run = start.point, end.prescribed - start.point.prescribed
+        bend = run / 8 * (first.tangent.movement - end.tangent.movement)
+        guess = (first.displacements + end.displacements) / 2 + bend
+        for last in self._steps(start, self._solve(start, first.prescribed + run / 2, guess)):
+            outdated = outdated or last.changed_elements
+            yield last
+        yield from self._steps(last, end, outdated)
 
-    def _start(self) -> _Point:
-        """Under the model's own loads, with no force on the gauge. If that would leave a mechanism
-        and the readings are prescribed, the gauge holds it at zero."""
-        first = System(self._structure)
-        try:
-            guess = first.displacements([self._loads])[:, 0]
-            found = iterate(first, self._loads, guess)
-        except ModelError:
-            if not self._by_reading:
-                raise
-            held = System(self._jacked)
-            return self._solve(held, 0.0, held.displacements([self._loads])[:, 0])
-        return _Point(0.0, float(self._weights @ found.displacements), found)
+    def _share(self, error: float) -> float:
+        """Of the greatest response. Until there is one, as in free play, an error is rounding."""
+        return abs(error) / self._greatest if self._greatest else 0.0
 
-    def _resume(self, earlier: History) -> _Point:
+    def _too_short(self, start: _Step, end: Point) -> bool:
+        return abs(end.prescribed - start.point.prescribed) <= _SHORTEST * self._span
+
+    def _onward(self, start: _Step, value: float) -> Point:
+        """The point at a value, guessed along the tangent at the start."""
+        point = start.point
+        guess = point.displacements + (value - point.prescribed) * point.tangent.movement
+        return self._solve(start, value, guess)
+
+    def _solve(self, start: _Step, value: float, guess: Array) -> Point:
+        point = self._jack.solve(start.remembered, value, guess, start.point)
+        self._greatest = max(self._greatest, abs(point.response))
+        return point
+
+    def _resume(self, earlier: History) -> Point:
         """The last point of an earlier history."""
         if isinstance(earlier, History):
-            point, weights, _ = earlier._end
-            if point.equilibrium.system.structure.elements == self._structure.elements and (
-                np.array_equal(weights, self._weights)
-            ):
-                return point
+            force, reading, found, weights, _ = earlier._end
+            same_model = found.system.structure.elements == self._jack.system.structure.elements
+            if same_model and np.array_equal(weights, self._jack.weights):
+                return self._jack.point(force, reading, found)
         raise ModelError("after must be a History that this model gave, with the same gauge")
 
-    def _solve(self, remembered: System, value: float, guess: Array) -> _Point:
-        """One step to a prescribed value, with the elements of ``remembered``."""
-        loads = self._loads + self._jack(value)
-        if self._by_reading:  # rounding must not add up from step to step
-            guess = guess + (value - self._weights @ guess) * self._elastic
-        found = iterate(remembered, loads, guess)
-        if self._by_reading:
-            return _Point(self._holding_force(found, loads), value, found)
-        return _Point(value, float(self._weights @ found.displacements), found)
-
-    def _holding_force(self, found: Equilibrium, loads: Loads) -> float:
-        """The force on the gauge, which is all that is left out of balance. In free play it is only
-        rounding error, and then it counts as zero."""
-        system, displacements, _ = found
-        # By virtual work, along a smooth movement that raises the reading by one.
-        force = self._elastic @ (system.times(displacements) - system.forces(loads))
-        sizes = np.abs(self._elastic) @ system.times(np.abs(displacements), magnitudes=True)
-        return float(force) if abs(force) > _NOISE * sizes else 0.0
-
-    def _value(self, point: _Point) -> float:
-        return point.reading if self._by_reading else point.force
-
-    def _at(self, value: float) -> Structure:
-        held = None if self._held is None else self._held._replace(value=value)
-        return replace(self._structure, held=held)
-
-    def _jack(self, value: float) -> Loads:
-        return Loads() if self._by_reading else self._gauge.loads(value)
-
     def _stopped(self, number: int, target: float, error: ModelError) -> ModelError:
-        force, reading, _ = self._point
-        goal = f"{'reading' if self._by_reading else 'force'} {target:g}"
+        force, reading = self._jack.in_order(*self._last.point.values)
+        goal = f"{'reading' if self._jack.by_reading else 'force'} {target:g}"
         return type(error)(
             f"the history stopped on its way to point {number} ({goal}), at a force of {force:.5g} "
             f"and a reading of {reading:.5g}. Beyond that, {error}"
         )
 
 
-def _offset(step: Array, direction: Array) -> float:
-    """How far a step in a plane ends from the line that it starts on, which has this direction."""
-    return float(abs(step[0] * direction[1] - step[1] * direction[0]) / np.hypot(*direction))
+def _bow(start: Point, end: Point) -> float:
+    """About how far the response may lie off the chord of a step.
 
-
-def _after_step(point: _Point) -> System:
-    """The system of a step, with each element as that step has left it."""
-    system = point.equilibrium.system
-    elements = [
-        element.after_step(system.xyz[position], system.gather(position, point.displacements))
-        for position, element in enumerate(system.elements)
-    ]
-    return system.with_elements(elements)
+    The tangent at each end misses the response at the other, by p and by q. A curve that bends one
+    way lies in the triangle of its chord and tangents, whose height is p q / (p + q). One that
+    bends both ways has no such bound, and is given half of the greater miss. One that nearly does
+    is given a fifth, which covers a cubic.
+    """
+    run, rise = end.prescribed - start.prescribed, end.response - start.response
+    first, last = run * start.tangent.response - rise, run * end.tangent.response - rise
+    p, q = abs(first), abs(last)
+    return max(p * q / (p + q), max(p, q) / 5) if first * last < 0 else max(p, q) / 2

@@ -18,6 +18,7 @@ from .element import Element, census, node_numbers
 from .errors import ModelError, doubt
 from .gauge import Gauge
 from .history import Follower, History
+from .jack import Jack
 from .loads import Loads, require_loads
 from .solution import Solution
 from .structure import Structure
@@ -283,7 +284,7 @@ class Model:
         dofs = DofMap(self._node_count, self.elements)
         constraints = Constraints(dofs, self._supports, self._ties)
         system = System(Structure(self.coordinates, self.elements, dofs, constraints))
-        system.blocks  # noqa: B018  (an element that is wrong is refused before any warning)
+        system.matrices  # noqa: B018  (an element that is wrong is refused before any warning)
         if self._checked:
             self._warn_of_slips(system, () if jack is None else jack.loads(1.0).nodal)
         return system
@@ -387,9 +388,9 @@ class Model:
         values = np.atleast_1d(_numbers(given, name))
         if values.ndim > 1 or not values.size or not every(np.isfinite(values)):
             raise ModelError(f"{name} must be a plain list of one or more finite numbers")
-        loads, structure = self._loads(case), self._system(gauge).structure
-        follower = Follower(structure, loads, gauge, readings is not None, after)
-        return follower.follow(values, self._checked)
+        loads, system = self._loads(case), self._system(gauge)
+        jack = Jack(system, loads, gauge, by_reading=readings is not None)
+        return Follower(jack, after).follow(values, self._checked)
 
     def _loads(self, case: Hashable | Mapping[Any, float]) -> Loads:
         if case is None and not self._named:

@@ -345,7 +345,7 @@ class Solution:
         position, system = self._structure.position(element), self._system
         if position not in self._states:
             moved = frozen(system.gather(position, self._displacements))
-            forces = np.einsum("nij,nj->ni", system.blocks[position].matrices, moved)
+            forces = np.einsum("nij,nj->ni", system.assembled(position).matrices, moved)
             forces += self._fixed_end_forces.get(position, 0.0)
             loads = tuple(load for on, load in self._loads.distributed if on is element)
             self._states[position] = State(system.xyz[position], moved, frozen(forces), loads)

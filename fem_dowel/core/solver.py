@@ -12,7 +12,7 @@ from .arrays import Array, Indices
 
 #: With the diagonal scaled to 1, a mode softer than this is lost in rounding error.
 _SOFTEST = 1e-13
-#: Up to this many equations, a full matrix is quicker to assemble than a band.
+#: Up to this many equations, the band is used however wide it is.
 _SMALL = 24
 #: The entries that are added to a band at a time. So few stay in the processor's cache.
 _BATCH = 30_000
@@ -37,16 +37,58 @@ class Singular(Exception):
         self.equation = equation
 
 
-def factorise(blocks: Sequence[Block], size: int) -> Solve:
-    """Factor once. The result maps (size, cases) forces to displacements."""
-    if size == 0:
+class Pattern:
+    """Where the entries of a structure's element matrices go. An iteration changes only their
+    values, so this is worked out once.
+
+    ``equations`` are the (d, n) equations of each set of elements, and ``size`` is their number.
+    """
+
+    def __init__(self, equations: Sequence[Indices], size: int) -> None:
+        self.equations, self.size = equations, size
+        self.width = _half_width(equations)
+        entries = sum(len(numbers) * numbers.size for numbers in equations)
+        self.banded = size <= _SMALL or size * self.width <= _BAND_FILL * entries
+        # Padding to whole blocks lets _solve_by_blocks treat them all alike.
+        self._shape = (size + -size % max(self.width, 1), self.width + 1)
+        self._places = self._all_places() if self.banded and entries <= _BATCH else None
+
+    def blocks(self, matrices: Sequence[Array]) -> list[Block]:
+        return [Block(*pair) for pair in zip(self.equations, matrices, strict=True)]
+
+    def band(self, matrices: Sequence[Array]) -> Array:
+        """The lower band of the global matrix: a row for each column, from its diagonal down."""
+        count = self._shape[0] * self._shape[1]
+        if self._places is not None:
+            sums = np.bincount(self._places, np.concatenate(matrices, axis=None), count)
+            return np.asarray(sums[:count], float).reshape(self._shape)
+        band = np.zeros(count)
+        for columns, offsets, values in map(_lower_triangle, _batches(self.blocks(matrices))):
+            columns *= self.width + 1
+            columns += offsets
+            np.add.at(band, columns.ravel(), values.ravel())
+        return band.reshape(self._shape)
+
+    def _all_places(self) -> Indices:
+        """The place in the flat band of every entry, in the order of the matrices. It is past the
+        end for an entry that is left out, or that is above the diagonal."""
+        beyond, places = self._shape[0] * self._shape[1], []
+        for numbers in self.equations:
+            rows, columns = numbers.T[:, :, None], numbers.T[:, None]
+            kept = (rows >= columns) & (columns >= 0)
+            places.append(np.where(kept, columns * self.width + rows, beyond))
+        return np.concatenate(places, axis=None)
+
+
+def factorise(pattern: Pattern, matrices: Sequence[Array]) -> Solve:
+    """Factor the sum of the (n, d, d) matrices of each set. The result maps (size, cases) forces to
+    displacements."""
+    if pattern.size == 0:
         return lambda forces: forces
-    if size <= _SMALL:
-        solve, diagonal = _full(blocks, size)
-    elif size * (width := _half_width(blocks)) <= _BAND_FILL * sum(k.size for _, k in blocks):
-        solve, diagonal = _banded(blocks, size, width)
+    if pattern.banded:
+        solve, diagonal = _banded(pattern.band(matrices), pattern.size)
     else:
-        solve, diagonal = _sparse(sparse_matrix(blocks, size))
+        solve, diagonal = _sparse(sparse_matrix(pattern.blocks(matrices), pattern.size))
     mode, stiffness = _softest_mode(solve, diagonal)
     if not stiffness > _SOFTEST:
         raise Singular(int(np.abs(mode).argmax()))
@@ -64,24 +106,11 @@ def sparse_matrix(blocks: Sequence[Block], size: int) -> csc_matrix:
     return total
 
 
-def _full(blocks: Sequence[Block], size: int) -> tuple[Solve, Array]:
-    # The extra row and column are those of equation -1.
-    matrix = np.zeros((size + 1, size + 1))
-    for equations, matrices in blocks:
-        rows = equations.T[:, :, None]
-        np.add.at(matrix, (rows, rows.mT), matrices)
-    matrix = matrix[:size, :size]
-    factor, failed = lapack.dpotrf(matrix, lower=1)
-    if failed:
-        raise Singular(failed - 1)
-    return lambda forces: lapack.dpotrs(factor, forces, lower=1)[0], matrix.diagonal()
-
-
-def _half_width(blocks: Sequence[Block]) -> int:
+def _half_width(equations: Sequence[Indices]) -> int:
     """The greatest difference between two equations of one element."""
     # Unsigned, -1 is the largest number, so it is the least only where all of them are -1.
-    lowest = (equations.view(np.uintp).min(axis=0).view(np.intp) for equations, _ in blocks)
-    highest = (equations.max(axis=0) for equations, _ in blocks)
+    lowest = (numbers.view(np.uintp).min(axis=0).view(np.intp) for numbers in equations)
+    highest = (numbers.max(axis=0) for numbers in equations)
     return max(int((high - low).max()) for high, low in zip(highest, lowest, strict=True))
 
 
@@ -113,24 +142,18 @@ def _lower_triangle(block: Block) -> tuple[Indices, Indices, Array]:
     return columns, offsets, values
 
 
-def _banded(blocks: Sequence[Block], size: int, width: int) -> tuple[Solve, Array]:
-    # Padding to whole blocks lets _solve_by_blocks treat them all alike.
-    padded = size + -size % max(width, 1)
-    band = np.zeros((padded, width + 1))
+def _banded(band: Array, size: int) -> tuple[Solve, Array]:
     band[size:, 0] = 1.0
-    for columns, offsets, values in map(_lower_triangle, _batches(blocks)):
-        columns *= width + 1
-        columns += offsets
-        np.add.at(band.reshape(-1), columns.ravel(), values.ravel())
-    diagonal = band[:size, 0].copy()
+    diagonal, wide = band[:size, 0].copy(), band.shape[1] > 32
     factor, failed = lapack.dpbtrf(band.T, lower=1, overwrite_ab=1)
     if failed:
         raise Singular(failed - 1)
+    unpadded = factor[:, :size]
 
     def solve(forces: Array) -> Array:
-        if width >= 32 and forces.shape[1] >= 6:
+        if wide and forces.shape[1] >= 6:
             return _solve_by_blocks(factor, forces)
-        return np.asarray(lapack.dpbtrs(factor[:, :size], forces, lower=1)[0])
+        return np.asarray(lapack.dpbtrs(unpadded, forces, lower=1)[0])
 
     return solve, diagonal
 

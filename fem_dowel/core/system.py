@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from typing import Self
+from operator import is_
+from typing import NamedTuple, Self
 
 import numpy as np
 from scipy.sparse import csc_matrix
 
-from .arrays import Array, every, frozen
+from .arrays import Array, Indices, every, frozen
 from .element import Element
 from .errors import ModelError, doubt
 from .gauge import Gauge
@@ -19,58 +20,70 @@ from .structure import Structure
 from .threads import single_threaded
 
 
+class Assembled(NamedTuple):
+    """A set of elements as the solver sees it: end forces = matrices @ displacements + initial."""
+
+    #: (n, d, d)
+    matrices: Array
+    #: (n, d), or a plain 0 if the set has none.
+    initial: Array | float
+
+
 class System:
     """The global stiffness of a structure, factored once, when it is first needed.
 
     ``elements`` stand in for the structure's own while the contact solver opens and closes them.
     """
 
-    def __init__(
-        self, structure: Structure, elements: Sequence[Element] = (), xyz: Sequence[Array] = ()
-    ) -> None:
-        self.structure = structure
+    def __init__(self, structure: Structure, elements: Sequence[Element] = ()) -> None:
+        self.structure, self.xyz = structure, structure.xyz
         self.elements = tuple(elements) or structure.elements
-        self.xyz = xyz or [
-            frozen(structure.coordinates.take(e.nodes, axis=0)) for e in self.elements
-        ]
-        self._known: dict[int, Block] = {}
+        self._sets: list[Assembled | None] = [None] * len(self.elements)
+        self._solve: Solve | None = None
 
     def with_elements(self, elements: Sequence[Element]) -> System:
-        """The same structure with other stand-ins. A set that is unchanged keeps its matrices."""
-        other = System(self.structure, elements, self.xyz)
-        other._known = {
-            position: block
-            for position, block in self._known.items()
-            if elements[position] is self.elements[position]
-        }
+        """The same structure with other stand-ins. A set that is unchanged keeps its matrices, and
+        if all are, the factor is kept too."""
+        other = System(self.structure, elements)
+        unchanged = list(map(is_, elements, self.elements))
+        other._sets = [self._sets[i] if same else None for i, same in enumerate(unchanged)]
+        other._solve = self._solve if all(unchanged) else None
         return other
 
-    @cached_property
-    def blocks(self) -> list[Block]:
-        """The stiffness matrices of each set of elements."""
-        for position, dofs in enumerate(self.structure.dofs.of_elements):
-            if position not in self._known:
-                element, xyz = self.elements[position], self.xyz[position]
-                self._known[position] = Block(dofs, _checked_stiffness(element, xyz, len(dofs)))
-        return [self._known[position] for position in range(len(self.elements))]
+    def assembled(self, position: int) -> Assembled:
+        """The matrices and initial forces of one set."""
+        if (known := self._sets[position]) is None:
+            element, xyz = self.elements[position], self.xyz[position]
+            matrices = _checked_stiffness(element, xyz, self.structure.dofs.of_elements[position])
+            forces = element.initial_forces(xyz)
+            known = Assembled(matrices, 0.0 if forces is None else np.asarray(forces))
+            self._sets[position] = known
+        return known
+
+    @property
+    def matrices(self) -> list[Array]:
+        """The (n, d, d) stiffness matrices of each set."""
+        return [(known or self.assembled(i)).matrices for i, known in enumerate(self._sets)]
 
     def __getstate__(self) -> dict[str, object]:
         """A factor does not pickle, and is made again if it is needed."""
-        return {name: value for name, value in vars(self).items() if name != "_solve"}
+        return vars(self) | {"_solve": None}
 
     def factored(self) -> Self:
         """Itself, once it is known to be no mechanism."""
-        self._solve  # noqa: B018
+        self.substitution  # noqa: B018
         return self
-
-    @cached_property
-    def _solve(self) -> Solve:
-        return self.structure.factor(self.blocks)
 
     @cached_property
     def stiffness(self) -> csc_matrix:
         """The sparse global stiffness matrix over all DOFs, before supports and ties."""
-        return sparse_matrix(self.blocks, self.structure.dofs.size)
+        dofs = self.structure.dofs
+        return sparse_matrix(list(map(Block, dofs.of_elements, self.matrices)), dofs.size)
+
+    @property
+    def diagonal(self) -> Array:
+        """That of the global stiffness matrix."""
+        return self._summed([each.diagonal(axis1=1, axis2=2) for each in self.matrices])
 
     def nodal_forces(self, loads: Loads) -> Array:
         """The global vector of the forces applied at nodes."""
@@ -84,8 +97,8 @@ class System:
         """The (n, d) end forces at zero displacement, for each set that has any."""
         found = {
             position: forces
-            for position, element in enumerate(self.elements)
-            if (forces := element.initial_forces(self.xyz[position])) is not None
+            for position in range(len(self.elements))
+            if isinstance(forces := self.assembled(position).initial, np.ndarray)
         }
         for element, load in loads.distributed:
             position = self.structure.position(element)
@@ -112,9 +125,10 @@ class System:
         for column, loads in enumerate(cases):
             forces[:, column] = self.forces(loads)
         if prescribed is None:
-            moved = self._solve(forces)
+            moved = self.substitution(forces)
         else:
-            moved = self._solve(forces - self.times(prescribed)[:, None]) + prescribed[:, None]
+            forces -= self.times(prescribed)[:, None]
+            moved = self.substitution(forces) + prescribed[:, None]
         if not every(np.isfinite(moved)):
             raise ModelError("the displacements are not finite; check the sizes of the loads")
         return frozen(moved)
@@ -125,6 +139,8 @@ class System:
 
         It holds the factor alone, so the elements' matrices can be freed.
         """
+        if self._solve is None:
+            self._solve = self.structure.factor(self.matrices)
         return self._solve
 
     @single_threaded
@@ -194,16 +210,27 @@ class System:
         for start in range(0, forces.shape[0], step):
             some = slice(start, start + step)
             unit = forces[some].T.toarray(order="C")
-            yield some, unit, self._solve(unit)
+            yield some, unit, self.substitution(unit)
 
     def times(self, vector: Array, magnitudes: bool = False) -> Array:
         """K times a global vector; with ``magnitudes``, the absolute values of its entries times
         it."""
-        total = np.zeros(len(vector))
-        for position, (dofs, matrices) in enumerate(self.blocks):
-            entries = np.abs(matrices) if magnitudes else matrices
-            total += self.scatter(position, np.einsum("nij,jn->ni", entries, vector[dofs]))
-        return total
+        matrices = map(np.abs, self.matrices) if magnitudes else self.matrices
+        pairs = zip(matrices, self.structure.dofs.of_elements, strict=True)
+        return self._summed([np.matvec(each, vector[dofs].T) for each, dofs in pairs])
+
+    def residual(self, loads: Loads, displacements: Array) -> Array:
+        """The global vector of the forces that these displacements leave out of balance."""
+        pairs = zip(self.matrices, self.structure.dofs.of_elements, strict=True)
+        end_forces = [np.matvec(each, displacements[dofs].T) for each, dofs in pairs]
+        for position, fixed in self.fixed_end_forces(loads).items():
+            end_forces[position] += fixed
+        return self.nodal_forces(loads) - self._summed(end_forces)
+
+    def _summed(self, end_forces: Sequence[Array]) -> Array:
+        """The global vector that sums the (n, d) end forces of every set."""
+        forces = np.concatenate(end_forces, axis=None)
+        return np.asarray(np.bincount(self.structure.end_dofs, forces), float)
 
     def gather(self, position: int, vector: Array) -> Array:
         """The (n, d) entries of a global vector on one set of elements."""
@@ -219,9 +246,10 @@ class System:
 
 
 @np.errstate(all="ignore")  # a stiffness that overflows is refused by name
-def _checked_stiffness(element: Element, xyz: Array, size: int) -> Array:
+def _checked_stiffness(element: Element, xyz: Array, dofs: Indices) -> Array:
     """An element's stiffness as (n, d, d), refused if the solver would misread it."""
-    shape = (len(element.nodes), size, size)
+    size, count = dofs.shape
+    shape = (count, size, size)
     matrices = np.asarray(element.stiffness(xyz), dtype=float)
     if matrices.shape != shape:
         if matrices.shape not in (shape[1:], (1, size, size)):
@@ -230,8 +258,8 @@ def _checked_stiffness(element: Element, xyz: Array, size: int) -> Array:
     if not every(np.isfinite(matrices)):
         element.refuse(~np.isfinite(matrices).all(axis=(1, 2)), "its stiffness is not finite")
     # Only one triangle is assembled. Asymmetry is a slip in a formula, so a sample shows it.
-    sample = matrices[:: 1 + shape[0] // 16]
-    if not every(sample == sample.mT):
+    sample = matrices[:: 1 + count // 16]
+    if sample.tobytes() != sample.mT.tobytes():
         skew = sample - sample.mT
         scale = np.sqrt(np.abs(sample.diagonal(axis1=1, axis2=2)))
         if not every(np.abs(skew) <= 1e-6 * scale[:, :, None] * scale[:, None, :]):

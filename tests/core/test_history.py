@@ -234,3 +234,39 @@ def test_the_path_shows_an_s_shaped_stretch_whose_middle_lies_on_its_chord():
         drawn = np.interp(readings, history.path_readings, history.path_forces)
         for reading, force in curve[:3]:  # each corner is within 0.8 % of the drawn line
             assert np.hypot(readings - reading, drawn - force).min() < 0.008 * 1.5
+
+
+@pytest.mark.parametrize("k", [0.0, 3.0, 3e6])
+def test_a_path_within_the_play_takes_few_steps(k):
+    """There is no force to scale the tolerances by, and the tangent is rounding error."""
+    model, _, jack = bar_in_a_hole(12, 6.0, 2e6, clearance=0.02)
+    model.add(Spring([[0]], k, "theta"))
+    history = model.follow(jack, readings=[0.01, -0.01])
+    assert not history.path_forces.any()
+    assert len(history.path_forces) < 50
+
+
+@pytest.mark.parametrize("control", ["readings", "forces"])
+def test_straight_lines_through_the_steps_give_the_response_of_a_steep_curve(control):
+    curve = np.array([(0.0, 0.0), (0.013, 1.0), (0.4, 1.3), (0.43, 3.0), (1.1, 3.2), (2.0, 3.3)])
+    model, _, jack = one_link(curve=curve)
+    given, wanted = curve[:-1].T if control == "readings" else curve[:-1, ::-1].T
+    history = model.follow(jack, **{control: given[-1:]})
+    path = (history.path_readings, history.path_forces)[:: 1 if control == "readings" else -1]
+    assert np.interp(given, *path) == approx(wanted, abs=0.003 * wanted[-1])
+
+
+def test_one_number_serves_as_a_users_initial_forces():
+    class Preloaded(fd.Element):
+        dofs = ("w",)
+
+        def stiffness(self, xyz):
+            return np.full((1, 1), 4.0)
+
+        def initial_forces(self, xyz):
+            return 2.0
+
+    model = fd.Model()
+    model.add(Preloaded(model.add_nodes([0.0])))
+    assert model.solve().displacement(0, "w") == approx(-0.5)
+    assert model.follow(fd.Gauge.at(0), readings=[1.0]).forces == approx([6.0])

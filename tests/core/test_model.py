@@ -73,8 +73,8 @@ def test_a_slender_cantilever_solves_in_m_and_in_mm(unit, shuffled):
     assert tip == pytest.approx(-30 * 2**3 / (3 * 2e4), rel=1e-6)
 
 
-@pytest.mark.parametrize("settings", [{}, {"_SMALL": 0}, {"_SMALL": 0, "_BATCH": 25}])
-def test_a_full_matrix_and_a_band_take_supports_and_ties_alike(settings, monkeypatch):
+@pytest.mark.parametrize("settings", [{}, {"_BATCH": 25}])
+def test_a_band_takes_supports_and_ties_alike_whole_and_in_batches(settings, monkeypatch):
     """A guided cantilever whose first element is clamped, and whose last cannot bend."""
     for name, value in settings.items():
         monkeypatch.setattr(solver, name, value)
