@@ -1,5 +1,6 @@
 """Elements for ``fem_dowel.Model``, in any consistent units."""
 
+from ._hinged_beam import HingedBeam as HingedBeam
 from ._resistance import Resistance as Resistance
 from .arch import Arch
 from .bedded_beam import BeddedBeam

@@ -2,13 +2,12 @@
 
 from abc import abstractmethod
 from collections.abc import Iterable, Mapping
-from copy import copy
 from typing import Self
 
 import numpy as np
 
 from fem_dowel.core.arrays import Array, Indices, Mask
-from fem_dowel.core.element import Element, State, Surroundings
+from fem_dowel.core.element import Element, State, Surroundings, changed
 
 from ._joins import Connector, parts
 from ._repeats import Distinct
@@ -56,9 +55,7 @@ class LiftingPlate(Plate):
         touching = (self._at_springs(xyz, displacements) <= 0) & (self._k[:, None] > 0)
         if np.array_equal(touching, self._touching):
             return self
-        acting = copy(self)
-        acting._touching = touching
-        return acting
+        return changed(self, _touching=touching)
 
     @abstractmethod
     def _at_springs(self, xyz: Array, displacements: Array) -> Array:

@@ -3,13 +3,12 @@
 It is the one law of ``Link``, of ``BeddedBeam``, and of the dowels and subgrade of a joint.
 """
 
-from copy import copy
 from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fem_dowel.core.arrays import Array, Mask, frozen
+from fem_dowel.core.arrays import Array, Mask, every, frozen
 from fem_dowel.core.element import Element
 from fem_dowel.core.errors import ModelError
 
@@ -24,14 +23,7 @@ class Branch(NamedTuple):
         return self.stiffness * movement + self.offset
 
     def same(self, other: "Branch") -> bool:
-        return not ((self.stiffness != other.stiffness) | (self.offset != other.offset)).any()
-
-    def replaced(self, where: Mask, other: "Branch") -> "Branch":
-        """These branches, with the ``other`` in their place ``where`` that holds."""
-        return Branch(
-            np.where(where, other.stiffness, self.stiffness),
-            np.where(where, other.offset, self.offset),
-        )
+        return every(self.stiffness == other.stiffness) and every(self.offset == other.offset)
 
 
 class Resistance(NamedTuple):
@@ -92,7 +84,7 @@ class Resistance(NamedTuple):
         never = np.full(self.starts.shape, np.inf)
         rising = self.stiffness > 0
         reached = np.divide(force[:, None] - self.offset, self.stiffness, out=never, where=rising)
-        ends = np.pad(self.starts[:, 1:], ((0, 0), (0, 1)), constant_values=np.inf)
+        ends = np.hstack([self.starts[:, 1:], np.full((len(reached), 1), np.inf)])
         reached = np.where(reached <= ends, np.maximum(reached, self.starts), np.inf)
         return np.asarray(reached.min(axis=1, keepdims=True))
 
@@ -101,7 +93,7 @@ class Resistance(NamedTuple):
         yields = self.reaching(limit)
         return self._replace(
             starts=np.hstack([np.minimum(self.starts, yields), yields]),
-            stiffness=np.pad(self.stiffness, ((0, 0), (0, 1))),
+            stiffness=np.hstack([self.stiffness, np.zeros(yields.shape)]),
             offset=np.hstack([self.offset, np.broadcast_to(limit[:, None], yields.shape)]),
         )
 
@@ -113,6 +105,22 @@ class Resistance(NamedTuple):
         moved = (self.starts + play, self.stiffness, self.offset - self.stiffness * play)
         starts, stiffness, offset = (np.pad(part, ((0, 0), (1, 0))) for part in moved)
         return self._replace(starts=starts, stiffness=stiffness, offset=offset)
+
+    @property
+    def play(self) -> Array:
+        """The (n, 1) movements at which the springs begin to resist; zero if one never does."""
+        return self._first_start(self.stiffness > 0)
+
+    @property
+    def elastic_limit(self) -> Array:
+        """The (n, 1) movements past their play at which the springs are first softer than their
+        steepest; zero if one never is."""
+        softer = self.stiffness < self.steepest.stiffness
+        return self._first_start(softer & (self.starts >= self.play))
+
+    def _first_start(self, branches: Mask) -> Array:
+        first = np.where(branches, self.starts, np.inf).min(axis=1, keepdims=True)
+        return np.where(first < np.inf, first, 0.0)
 
     @property
     def linear(self) -> bool:
@@ -142,51 +150,6 @@ class Resistance(NamedTuple):
     def force(self, movement: Array) -> Array:
         """The forces at (n, p) movements."""
         return self.at(movement).force(movement)
-
-
-class Hole:
-    """A bed that keeps what it has crushed. Each side of the hole is its own spring, which only
-    pushes.
-
-    A side has been pressed as far as m, where the ``law`` gave it the force p. It unloads and
-    reloads along the law's steepest slope k, so no loop gives back energy, and rejoins the law at
-    m:
-
-        force = k (movement - gap), but not below zero, with gap = m - p / k
-
-    ``reached`` is m, as (2, n, p) sizes of movement: upward, and then downward.
-    """
-
-    def __init__(self, law: Resistance, reached: Array) -> None:
-        self.law, self._slope = law, law.steepest.stiffness
-        self._play = np.nan_to_num(law.reaching(np.zeros(1)), posinf=0.0)
-        self._reach(reached)
-
-    def _reach(self, reached: Array) -> None:
-        self.reached, play = reached, self._play
-        forces = np.abs([self.law.force(reached[0]), self.law.force(-reached[1])])
-        elastic = np.divide(forces, self._slope, out=np.zeros(forces.shape), where=forces > 0)
-        crushed = (forces > 0) & (reached - elastic - play > 1e-9 * reached)
-        #: The free movement to each side.
-        self.gaps = np.where(crushed, reached - elastic, play)
-        self._rejoins = reached * crushed
-
-    def pressed(self, movement: Array) -> "Hole":
-        """The hole as it is left by these (n, p) movements."""
-        reached = np.maximum(self.reached, [movement, -movement])
-        if np.array_equal(reached, self.reached):
-            return self
-        pressed = copy(self)
-        pressed._reach(reached)
-        return pressed
-
-    def at(self, movement: Array) -> Branch:
-        """The branches at (n, p) movements."""
-        down, size = movement < 0, np.abs(movement)
-        gap, rejoins = np.where(down, *self.gaps[::-1]), np.where(down, *self._rejoins[::-1])
-        stiffness = self._slope * (size >= gap)
-        reloading = Branch(stiffness, -stiffness * np.copysign(gap, movement))
-        return self.law.at(movement).replaced(size < rejoins, reloading)
 
 
 def elastic_law(element: Element, k: ArrayLike | None, curve: ArrayLike | None) -> Resistance:

@@ -3,23 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from copy import copy
-from typing import NamedTuple, Self
+from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from fem_dowel.core.arrays import Array
-from fem_dowel.core.element import State, Surroundings
+from fem_dowel.core.element import State, Surroundings, changed
 
 from ._hermite import shapes
+from ._memory import Chain, Hole
 from ._meshed_beam import MeshedBeam, integrals
-from ._resistance import Hole, elastic_law
+from ._point_springs import Points, PointSprings, simpson
+from ._resistance import Resistance, elastic_law
 
-# Simpson's rule. It has points at the ends, where a footing or a loose dowel bears last.
+# Simpson's rule has points at the ends, where a footing or a loose dowel bears last.
 _PANELS = 8
-_POINTS = np.linspace(0.0, 1.0, 2 * _PANELS + 1)
-_WEIGHTS = np.array([1, *[4, 2] * (_PANELS - 1), 4, 1]) / (6 * _PANELS)
+_POINTS, _WEIGHTS = simpson(_PANELS)
 
 #: The longest element, as beta h and as h sqrt(k / GA). Each costs about 0.2 % of a deflection.
 _BENDING, _SHEAR = 0.75, 0.2
@@ -27,13 +27,7 @@ _BENDING, _SHEAR = 0.75, 0.2
 _MISJUDGED = 0.01
 
 
-class _Geometry(NamedTuple):
-    free: Array  #: (n, 4, 4) stiffness without the bed
-    shapes: Array  #: (n, points, 4)
-    weighted: Array  #: (n, 4, points): the shapes times the length that each point stands for
-
-
-class BeddedBeam(MeshedBeam):
+class BeddedBeam(PointSprings, MeshedBeam):
     """A beam on a bed of springs that may lift off, have a gap, or yield. All of these mix.
 
     In ``Model.solve`` the bed's force depends on the present deflection alone. In ``Model.follow``
@@ -90,38 +84,19 @@ class BeddedBeam(MeshedBeam):
         self._branch = bed.steepest
         #: What the bed remembers at its points, once a history has begun.
         self._hole: Hole | None = None
-        #: Known in the copies that ``contact`` makes, for they stay in one model.
-        self._placed: _Geometry | None = None
 
     @property
     def linear(self) -> bool:
         return self._bed.linear
 
-    def stiffness(self, xyz: Array) -> Array:
-        free, shapes, weighted = self._geometry(xyz)
-        return np.asarray(free + (weighted * self._branch.stiffness[:, None]) @ shapes)
-
-    def initial_forces(self, xyz: Array) -> Array | None:
-        if self._placed is None:
-            return None
-        return np.asarray((self._placed.weighted * self._branch.offset[:, None]).sum(axis=2))
-
     def contact(self, xyz: Array, displacements: Array) -> Self:
-        geometry = self._geometry(xyz)
-        branch = (self._hole or self._bed).at((geometry.shapes @ displacements[..., None])[..., 0])
-        if branch.same(self._branch):
-            return self
-        acting = copy(self)
-        vars(acting).update(_branch=branch, _placed=geometry)
-        return acting
+        branch = self._law(self._hole).at(self._movements(xyz, displacements))
+        return self if branch.same(self._branch) else changed(self, _branch=branch)
 
     def after_step(self, xyz: Array, displacements: Array) -> Self:
-        geometry = self._geometry(xyz)
-        deflection = (geometry.shapes @ displacements[..., None])[..., 0]
-        hole = self._hole or Hole(self._bed, np.zeros((2, *deflection.shape)))
-        worn = copy(self)
-        vars(worn).update(_hole=hole.pressed(deflection), _placed=geometry)
-        return worn
+        before = self._hole or Hole(self._bed, len(_POINTS))
+        hole = before.pressed(self._movements(xyz, displacements))
+        return self if hole is self._hole else changed(self, _hole=hole)
 
     def fields(self, state: State, x: Array) -> Mapping[str, Array]:
         span, at_points = self.span(state.xyz), self._reactions(state)
@@ -175,7 +150,10 @@ class BeddedBeam(MeshedBeam):
 
     def _pushing(self, deflection: Array, xi: Array) -> Array:
         """The bed's upward force per length, at (n, p) shares ``xi`` of each member's length."""
-        return 0.0 - (self._hole_at(xi) or self._bed).at(deflection).force(deflection)
+        return 0.0 - self._law(self._hole_at(xi)).at(deflection).force(deflection)
+
+    def _law(self, hole: Hole | None) -> Chain | Resistance:
+        return self._bed if hole is None else hole.chain
 
     def _hole_at(self, xi: Array) -> Hole | None:
         """The hole between its points, by linear interpolation of how far it has been pressed."""
@@ -184,18 +162,15 @@ class BeddedBeam(MeshedBeam):
         last = len(_POINTS) - 1
         before = np.minimum(xi * last, last - 1).astype(np.intp)
         left, right = (np.take_along_axis(self._hole.reached, before[None] + i, 2) for i in (0, 1))
-        return Hole(self._bed, left + (right - left) * (xi * last - before))
+        return Hole(self._bed, xi.shape[1]).reaching(left + (right - left) * (xi * last - before))
 
     def _reactions(self, state: State) -> Array:
         """The (n, points) upward forces per length that the solution balances."""
-        deflection = (self._geometry(state.xyz).shapes @ state.displacements[..., None])[..., 0]
-        return -self._branch.force(deflection)
+        return -self._branch.force(self._movements(state.xyz, state.displacements))
 
-    def _geometry(self, xyz: Array) -> _Geometry:
-        if self._placed is not None:
-            return self._placed
-        values, shares = self._shapes(xyz, _POINTS), np.outer(self.lengths(xyz), _WEIGHTS)
-        return _Geometry(super().stiffness(xyz), values, values.mT * shares[:, None])
+    def _place_points(self, xyz: Array) -> Points:
+        shares = np.outer(self.lengths(xyz), _WEIGHTS)
+        return Points.of(MeshedBeam.stiffness(self, xyz), self._shapes(xyz, _POINTS).mT, shares)
 
     def _shapes(self, xyz: Array, xi: Array) -> Array:
         """(n, p, 4) deflections of the free beam, between those of pure bending and pure shear."""

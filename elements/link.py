@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-from copy import copy
 from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from fem_dowel.core.arrays import Array, frozen
-from fem_dowel.core.element import State
+from fem_dowel.core.element import State, changed
 from fem_dowel.core.errors import ModelError
 from fem_dowel.core.gauge import Gauge
 
 from ._joins import Connector
-from ._resistance import Branch, elastic_law
+from ._memory import Slider
+from ._resistance import elastic_law
 
 
 class Link(Connector):
@@ -66,58 +66,41 @@ class Link(Connector):
         weights = frozen(gauge.weights.copy())
         self._note_argument("gauge", Gauge(self.nodes, self.dofs, weights, _read=self._terms))
         self._weights = gauge.weights[:, gauge.terms]
+        self._unit_stiffness = self._weights[:, :, None] * self._weights[:, None]
         law, play = elastic_law(self, k, curve), self.per_element("looseness", looseness, zero=True)
-        #: The (n, 1) readings at which each starts to slide, and how far each has slid.
-        self._yields, self._slid = None, np.zeros((len(self.nodes), 1))
-        if limit is not None:
-            limits = self.per_element("limit", limit, zero=True)
-            self._yields, law = law.reaching(limits) + play[:, None], law.limited(limits)
-        self._law = law.loose(play)._replace(one_way=self._switch("one_way", one_way))
-        self._branch = law.steepest
+        limits = None if limit is None else self.per_element("limit", limit, zero=True)
+        law = law._replace(one_way=self._switch("one_way", one_way))
+        self._springs, self._branch = Slider(law, limits, play), law.steepest
 
     @property
     def linear(self) -> bool:
-        return self._law.linear
+        return self._springs.law.linear
 
     @property
     def slid(self) -> Array:
         """The (n,) readings by which these links have slid: zero, until ``after_step``."""
-        return self._slid[:, 0].copy()
+        return self._springs.slid[:, 0].copy()
 
     def layout(self) -> list[tuple[int, str]]:
         return [(node, self.dofs[k]) for node, k in np.argwhere(self._terms).tolist()]
 
     def stiffness(self, xyz: Array) -> Array:
-        return (self._branch.stiffness * self._weights)[:, :, None] * self._weights[:, None]
+        return self._branch.stiffness[:, None] * self._unit_stiffness
 
     def initial_forces(self, xyz: Array) -> Array:
         return self._branch.offset * self._weights
 
     def contact(self, xyz: Array, displacements: Array) -> Self:
-        return self.at((self._weights * displacements).sum(axis=1))
+        return self.at(np.vecdot(self._weights, displacements))
 
     def after_step(self, xyz: Array, displacements: Array) -> Self:
-        if self._yields is None:
-            return self
-        stretch = (self._weights * displacements).sum(axis=1, keepdims=True) - self._slid
-        sliding = stretch - stretch.clip(
-            -self._yields, np.inf if self._law.one_way else self._yields
-        )
-        if not sliding.any():
-            return self
-        slid = copy(self)
-        slid._slid = self._slid + sliding
-        return slid
+        springs = self._springs.moved(np.vecdot(self._weights, displacements)[:, None])
+        return self if springs is self._springs else changed(self, _springs=springs)
 
     def at(self, reading: Array) -> Self:
         """The same links, open, bearing or yielding as they are at these readings."""
-        stiffness, offset = self._law.at(np.reshape(reading, (-1, 1)) - self._slid)
-        branch = Branch(stiffness, offset - stiffness * self._slid)
-        if branch.same(self._branch):
-            return self
-        acting = copy(self)
-        acting._branch = branch
-        return acting
+        branch = self._springs.chain.at(np.asarray(reading).reshape(-1, 1))
+        return self if branch.same(self._branch) else changed(self, _branch=branch)
 
     def forces(self, state: State) -> Array:
         """The force of each spring.
