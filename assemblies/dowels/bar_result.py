@@ -210,7 +210,7 @@ class BarResult(DowelResult):
         self._need_one_design("curve")
         embedments = [np.abs(s.end - s.start) for s in self.segments if s.embedded]
         rig = rig_of(self.bar, self.arm, embedments, self.loaded_block())
-        blocks = self.drawing()[1][: len(embedments)]
+        blocks = self.drawn_blocks()
         if (given := self.run.inputs.get("history") if history is None else history) is None:
             return curve_result(self, rig, blocks)
         return history_result(self, rig, blocks, as_table(LoadHistory, given))
@@ -262,7 +262,7 @@ class BarResult(DowelResult):
         rule = f"The moduli follow the {self.bedding.rule} rule. " if self.bedding.rule else ""
         return (f"{rule}By Hetenyi's classes the embedment is {classes}.", *super()._notes(units))
 
-    def rigid_blocks(self) -> list[Block]:
+    def drawn_blocks(self) -> list[Block]:
         """The concrete to draw: by default a rigid block round each embedded segment."""
         section, thickness = self.dowel.section, self.concrete.thickness
         height = float(np.max(6 * section.height if thickness is None else thickness))
@@ -286,7 +286,7 @@ class BarResult(DowelResult):
 
     def drawing(self) -> tuple[list[DowelProfile], list[Block]]:
         """The dowels and blocks of the whole specimen."""
-        return [self.profile(61)], self.rigid_blocks()
+        return [self.profile(61)], self.drawn_blocks()
 
     def _figure(self, units: Units) -> "Figure":
         dowels, blocks = self.drawing()

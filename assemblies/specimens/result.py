@@ -69,8 +69,10 @@ class ShearTestResult(BarResult):
         weight = concrete.unit_weight * section.area * length
         return LoadedBlock(concrete.Ec * section.inertia, length, weight, level=not self.symmetric)
 
-    def drawing(self) -> tuple[list[DowelProfile], list[Block]]:
+    def drawn_blocks(self) -> list[Block]:
         width, height = self.specimen.width, self.concrete.thickness
         axis = block_axis(self.solution, self.segments[-1], self.beyond, self.specimen.block_length)
-        blocks = [self.rigid_blocks()[0]._replace(width=width), Block(*axis, width, height)]
-        return whole_specimen(self.profile(61), blocks, self.symmetric)
+        return [super().drawn_blocks()[0]._replace(width=width), Block(*axis, width, height)]
+
+    def drawing(self) -> tuple[list[DowelProfile], list[Block]]:
+        return whole_specimen(self.profile(61), self.drawn_blocks(), self.symmetric)

@@ -6,31 +6,34 @@ stays elastic, and is a spring in series with the sides. As a beam, that of a ha
 be too stiff to solve near collapse.
 """
 
-from functools import reduce
-from operator import add
 from typing import NamedTuple, cast
 
 import numpy as np
 
 from fem_dowel.core.arrays import Array, Indices
-from fem_dowel.core.element import Element
 from fem_dowel.core.gauge import Gauge
 from fem_dowel.core.history import History
 from fem_dowel.core.model import Model
 from fem_dowel.core.solution import Solution
-from fem_dowel.elements import BeddedBeam, Link, Spring, TimoshenkoBeam
+from fem_dowel.elements import BeddedBeam, HingedBeam, Link, Spring, TimoshenkoBeam
 from fem_dowel.physics.foundations import beta
 
 from .rig import LoadedBlock, Rig, lever
 
-#: A hinge's stiffness in EI / h, which adds 0.1 % to the bar's bending.
-_HINGE = 1000
+#: A part of no length is given this share of the first element, so that its stiffness is finite.
+_HAIRLINE = 1e-3
+#: GA over sqrt(k EI), for a bar without shear strain. It adds under 0.03 % to a deflection, and
+#: keeps the shortest elements from being so stiff that a loose bar's contacts are lost in rounding.
+_NO_SHEAR_STRAIN = 2000.0
 #: The first element, as a share of the shortest length over which the bar's forces vary.
 _FIRST = 0.1
 #: Elements are about even for this many, and then grow in proportion to their depth.
 _EVEN = 10
 #: The fewest elements in a side.
 _FEWEST = 16
+#: A hinge forms a little deeper than it lies at collapse, and loops are sensitive to its place. So
+#: there are more nodes at these numbers of elements beyond that depth.
+_BEYOND_HINGE = np.array([0.125, 0.5, 1.5, 2.5])
 
 
 class Shape(NamedTuple):
@@ -57,21 +60,16 @@ class Point(NamedTuple):
 
 class _Side(NamedTuple):
     x: Array
-    #: The bar's nodes at each x, before its hinge. The first only turns.
+    #: The bar's nodes at each x, from the face.
     nodes: Indices
-    beam: Element
+    beam: HingedBeam
     #: The block's nodes, unless it is rigid.
     block: Indices | None
     #: In a block that bends, the bed above the bar and below it.
     links: tuple[Link, ...] = ()
 
-    @property
-    def face(self) -> int:
-        """The node that deflects at the face."""
-        return int(self.beam.nodes[0, 0])
-
     def shape(self, solution: Solution, gaps: Array) -> Shape:
-        deflection = -solution.displacement(np.append(self.face, self.nodes[1:]), "w")
+        deflection = -solution.displacement(self.nodes, "w")
         ground = 0.0 if self.block is None else -solution.displacement(self.block, "w")
         forces = solution.end_forces(self.beam)
         moment = np.append(-forces[:, 1], 0.0)
@@ -82,8 +80,7 @@ class _Side(NamedTuple):
     def gaps(self, solution: Solution, clearance: float) -> Array:
         """(2, nodes) free movements above and below, as a history has left the hole."""
         if self.block is None:
-            ends = solution.along(self.beam, np.outer(np.diff(self.x), [0.0, 1.0]))
-            gaps = np.array([ends.gap_above, ends.gap_below])
+            gaps = cast(HingedBeam, solution.acting(self.beam)).gaps(solution.state(self.beam))
         else:
             left = [solution.acting(one).after_step(*solution.state(one)[:2]) for one in self.links]
             slid = np.array([cast(Link, links).slid for links in left])
@@ -105,9 +102,9 @@ class Loader:
         self._sides += [self._embed(length, rig.block) for length in others]
         faces = np.array([side.nodes[0] for side in self._sides])
         #: It reads the slip over ``copies``, and the force on it is the shear.
-        self._jack = reduce(add, (lever(s.face, rig.arm, s.nodes[0]) for s in self._sides))
+        self._jack = lever(faces, rig.arm).sum()
         if others:
-            opening = max(2 * rig.arm, self._sides[0].x[1] / _HINGE)
+            opening = max(2 * rig.arm, _HAIRLINE * self._sides[0].x[1])
             model.add(Spring(faces, rig.EI / opening, "theta"))
         if rig.arm:
             flexibility = len(faces) * (rig.arm**3 / (3 * rig.EI) + rig.arm / rig.GA)
@@ -146,20 +143,14 @@ class Loader:
         """Add a side. The first is numbered ``backwards``, which keeps the matrix banded."""
         model, rig, x = self._model, self._rig, _stations(self._rig, length)
         order = slice(None, None, -1 if backwards else 1)
-        before, after, ground = model.add_nodes(np.repeat(x[order], 3)).reshape(-1, 3)[order].T
-        if rig.plastic_moment is None:
-            after = before
-        else:
-            model.tie(before[1:-1], after[1:-1], "w")
-            kinks = Gauge.at(after[:-1], "theta") - Gauge.at(before[:-1], "theta")
-            model.add(Link(kinks, _HINGE * rig.EI / np.diff(x), limit=rig.plastic_moment))
-
-        pairs, GA = np.column_stack([after[:-1], before[1:]]), rig.GA if rig.shear_strain else None
+        nodes, ground = model.add_nodes(np.repeat(x[order], 2)).reshape(-1, 2)[order].T
+        pairs = np.column_stack([nodes[:-1], nodes[1:]])
+        GA = rig.GA if rig.shear_strain else _NO_SHEAR_STRAIN * np.sqrt(rig.k * rig.EI)
         if block is None:
-            bed = BeddedBeam(pairs, rig.EI, rig.k, GA, clearance=rig.clearance, limit=rig.crushing)
-            return _Side(x, before, model.add(bed), None)
-        beam = model.add(TimoshenkoBeam(pairs, rig.EI, GA))
-        return _Side(x, before, beam, ground, self._add_block(block, x, ground, pairs))
+            bar = BeddedBeam(pairs, rig.EI, rig.k, GA, clearance=rig.clearance, limit=rig.crushing)
+            return _Side(x, nodes, model.add(HingedBeam(bar, rig.plastic_moment)), None)
+        beam = model.add(HingedBeam(BeddedBeam(pairs, rig.EI, k=0.0, GA=GA), rig.plastic_moment))
+        return _Side(x, nodes, beam, ground, self._add_block(block, x, ground, pairs))
 
     def _add_block(
         self, block: LoadedBlock, x: Array, nodes: Indices, bar: Indices
@@ -171,7 +162,7 @@ class Loader:
         if block.level:
             model.fix(nodes[[0, -1]], "theta")
         else:
-            beyond = max(block.length - x[-1], x[1] / _HINGE)
+            beyond = max(block.length - x[-1], _HAIRLINE * x[1])
             model.add(Spring(nodes[-1:, None], block.EI / beyond, "theta"))
 
         # A BeddedBeam's ground cannot move, so this bed is links at the points of Simpson's rule.
@@ -183,6 +174,7 @@ class Loader:
             Gauge(np.repeat(ends, len(xi), axis=0), ("w", "theta"), parabola)
             for ends in (bar, pairs)
         )
+        on_bar += Gauge.at(np.repeat(bar[:, 0], len(xi)), "kink") * np.ravel(arch)
         lengths = np.ravel(h * shares)
         limit = None if rig.crushing is None else rig.crushing * lengths
         # Each side of the hole only pushes, and crushes on its own.
@@ -193,7 +185,8 @@ class Loader:
 
 
 def _stations(rig: Rig, length: float) -> Array:
-    """Nodes that crowd towards the face, with one where the hinge of a collapse lies."""
+    """Nodes that crowd towards the face, with one where the hinge of a collapse lies, and more
+    just beyond it."""
     scales = [1 / beta(rig.k, rig.EI)]
     if rig.shear_strain:
         scales.append(np.sqrt(rig.GA / rig.k))
@@ -208,4 +201,6 @@ def _stations(rig: Rig, length: float) -> Array:
         depth = collapse / rig.crushing
         if 0 < (nearest := int(np.abs(x - depth).argmin())) < count:
             x[nearest] = depth
+            if rig.plastic_moment is not None:
+                x = np.union1d(x, np.interp(nearest + _BEYOND_HINGE, np.arange(count + 1), x))
     return np.asarray(x)

@@ -160,7 +160,7 @@ def _springs_alone(bar: Bar, arm: float, embedment: float) -> float:
     model = Model(checked=False)
     face, end = nodes_along(model, 1 + len(trials), 0.0, embedment)
     model.add(TwoParameterBeam(np.column_stack([face, end]), **springs))
-    at_load = lever(face, arm, face)
+    at_load = lever(face, arm)
     model.apply(at_load.loads(1.0))
     wanted, *stiffness = 1 / model.solve().read(at_load)
     bar.foundation.refuse(
@@ -172,7 +172,6 @@ def _springs_alone(bar: Bar, arm: float, embedment: float) -> float:
     return float(np.interp(wanted, stiffness, trials))
 
 
-def lever(face: ArrayLike, arm: float, turning: ArrayLike) -> Gauge:
-    """The downward movement of a rigid arm that stands out of a face, towards -x. It turns with the
-    node ``turning``, which a hinge may part from the face's own."""
-    return arm * Gauge.at(turning, "theta") - Gauge.at(face)
+def lever(face: ArrayLike, arm: float) -> Gauge:
+    """The downward movement of a rigid arm that stands out of a face, towards -x."""
+    return arm * Gauge.at(face, "theta") - Gauge.at(face)

@@ -11,9 +11,10 @@ from pytest import approx
 from support import CASES, ROOT, case, read_vtu
 
 import fem_dowel as fd
+from fem_dowel.assemblies.dowels.curve import model as meshing
 from fem_dowel.assemblies.dowels.curve.history_view import holes
 from fem_dowel.assemblies.dowels.curve.rig import Rig
-from fem_dowel.elements import Link
+from fem_dowel.elements import HingedBeam
 from fem_dowel.physics.units import INCH
 
 pytestmark = pytest.mark.filterwarnings("ignore::fem_dowel.RangeWarning")
@@ -87,10 +88,8 @@ def test_the_area_of_a_closed_loop_is_the_work_of_its_hinges():
     changes = {"foundation": {"bearing_strength": None}, "joint": {"width": "3 in"}}
     loop = np.array([0.0, -0.5, -1.0, -0.5, 0.0, 0.5, 1.0, 0.5]) * 0.15 * INCH
     curve = followed("history_hinge", {"slips": -loop, "repeat": 3}, **changes)
-    turned = []
-    for solution in curve.path.history[15:]:
-        (hinges,) = [one for one in solution.elements if isinstance(one, Link)]
-        turned.append(solution.acting(hinges).after_step(*solution.state(hinges)[:2]).slid)
+    (beam,) = [one for one in curve.path.history[0].elements if isinstance(one, HingedBeam)]
+    turned = [one.displacement(beam.nodes[:, 0], "kink") for one in curve.path.history[15:]]
     work = 2 * curve.rig.plastic_moment * np.abs(np.diff(turned, axis=0)).sum()
     start = np.flatnonzero(curve.relative_deflection == curve.history_slip[15])[-3]
     assert curve.shear[start] == approx(curve.shear[-1], abs=0.002 * curve.shear.max())
@@ -113,8 +112,26 @@ def test_the_loops_do_not_depend_on_the_steps():
         return np.cumsum(np.abs(np.diff(slips, prepend=0.0)))
 
     drawn = np.interp(travel(between), travel(few.relative_deflection), few.shear)
-    assert drawn == approx(many.history_shear, abs=0.008 * few.shear.max())
+    assert drawn == approx(many.history_shear, abs=0.004 * few.shear.max())
     assert few.history_shear == approx(many.history_shear[24::25], abs=0.001 * few.shear.max())
+
+
+@pytest.mark.parametrize("name", ["history_hinge", "slip_hinge"])
+def test_the_loops_and_the_last_slip_do_not_depend_on_the_mesh(name, monkeypatch):
+    """Both are sensitive to where the hinge forms, which is a little deeper than at collapse."""
+    history = case("history_hinge")["history"]
+    loops, once = followed(name, history), followed(name, None)
+    monkeypatch.setattr(meshing, "_FIRST", meshing._FIRST / 4)
+    monkeypatch.setattr(meshing, "_EVEN", meshing._EVEN * 4)
+    finer = followed(name, history).history_shear
+    assert loops.history_shear == approx(finer, abs=0.002 * finer.max())
+    last_slip = followed(name, None).relative_deflection[-1]
+    assert once.relative_deflection[-1] == approx(last_slip, rel=0.02)
+
+
+def test_a_history_takes_few_factorisations(factorisations):
+    curve = fd.run(case("history_hinge")).curve()
+    assert len(factorisations) < 1.5 * len(curve.shear) < 200
 
 
 def test_one_side_stands_for_two_that_are_alike(monkeypatch):
