@@ -1,7 +1,8 @@
 """A dowel that crushes its hole and hinges along ten legs of slip, in lbf and in.
 
 Each contender draws the loops. Its error is the largest in shear anywhere along them, as a share of
-the greatest shear, against OpenSees with a fine mesh and short steps.
+the greatest shear, against OpenSees with a fine mesh and short steps. OpenSees races at our
+accuracy, and runs at lesser ones too, to show what those save.
 """
 
 import os
@@ -17,6 +18,7 @@ import numpy as np
 import fem_dowel as fd
 from fem_dowel.core.arrays import Array
 from fem_dowel.physics.cautions import gathering
+from fem_dowel.physics.collapse import hinge_load
 
 from .table import against, cost, heading, row
 
@@ -24,7 +26,8 @@ DIAMETER, EMBEDMENT, OPENING = 1.25, 8.8125, 0.375
 E, POISSON, SHEAR_FACTOR, YIELD = 29e6, 0.29, 1.125, 60e3
 SUPPORT, BEARING = 1.5e6, 15e3
 SLIPS = (0.04, -0.04, 0.02, 0.08, 0.04, 0.0, -0.04, -0.08, 0.0, 0.04)
-TOLERANCE = 0.01
+#: fem-dowel chooses its own mesh and steps, and comes within this.
+TOLERANCE = 0.003
 
 
 def ours(repeat: int = 1) -> Array:
@@ -49,17 +52,26 @@ class Settings(NamedTuple):
     """How OpenSees is to model the dowel and step through the history."""
 
     elements: int
+    #: The nodes are even in a, from 0 to this, with their depth in proportion to sinh(a).
+    grading: float
+    #: Whether the nearest node is moved to where the hinge of a collapse lies, as ours is.
+    node_at_hinge: bool
+    #: A hinge's stiffness in EI / h, for which the beams are stiffened to make up.
+    hinge: float
     #: Of slip. A step that does not converge is halved.
     step: float
-    algorithm: str
+    #: The change of displacement at which an iteration ends.
+    tolerance: float = 1e-6
 
 
-FINE = Settings(160, 0.0005, "KrylovNewton")
-#: The quickest within the tolerance that a search of meshes, steps and algorithms found.
-TUNED = Settings(24, 0.005, "KrylovNewton")
-#: A hinge's stiffness in EI / h, for which the beams are stiffened to make up. With hinges as stiff
-#: as ours, OpenSees did not converge.
-HINGE = 3
+FINE = Settings(240, 2.9, False, 6, 0.0002, 1e-7)
+#: The quickest of about 7,000 settings that come within 0.26, 0.3, 0.5 and 1 %.
+TUNED = (
+    Settings(38, 2.1, False, 3, 0.0025),
+    Settings(23, 2.7, False, 10, 0.002),
+    Settings(19, 2.5, True, 10, 0.00334),
+    Settings(12, 2.7, True, 10, 0.0067),
+)
 
 
 def opensees(settings: Settings) -> Array:
@@ -70,8 +82,8 @@ def opensees(settings: Settings) -> Array:
     ops.system("BandSPD")
     ops.numberer("Plain")
     ops.constraints("Plain")
-    ops.test("NormDispIncr", 1e-6, 25)
-    ops.algorithm(settings.algorithm)
+    ops.test("NormDispIncr", settings.tolerance, 25)
+    ops.algorithm("KrylovNewton")
     ops.integrator("LoadControl", 0.0)
     ops.analysis("Static")
     path = [(0.0, 0.0)]
@@ -101,11 +113,15 @@ def _build(settings: Settings) -> None:
     """
     import openseespy.opensees as ops
 
-    x = np.sinh(np.linspace(0, 2.9, settings.elements + 1))
+    x = np.sinh(np.linspace(0, settings.grading, settings.elements + 1))
     x *= EMBEDMENT / x[-1]
+    plastic, crushing = YIELD * DIAMETER**3 / 6, BEARING * DIAMETER
+    if settings.node_at_hinge:
+        depth = hinge_load(crushing, plastic, OPENING / 2) / crushing
+        x[np.abs(x - depth).argmin()] = depth
     shares = np.diff([0.0, *(x[1:] + x[:-1]) / 2, EMBEDMENT])
     area, inertia = np.pi * DIAMETER**2 / 4, np.pi * DIAMETER**4 / 64
-    plastic, stiffer = YIELD * DIAMETER**3 / 6, inertia * HINGE / (HINGE - 1)
+    stiffer = inertia * settings.hinge / (settings.hinge - 1)
     jack, weak, rigid = 1, 2, 1e12
     ops.wipe()
     ops.logFile(os.devnull, "-noEcho")
@@ -126,7 +142,7 @@ def _build(settings: Settings) -> None:
         for node, held in ((before, (1, 0, 0)), (ground, (1, 1, 1))):
             ops.node(node, place, 0.0)
             ops.fix(node, *held)
-        k, limit = SUPPORT * DIAMETER * share, BEARING * DIAMETER * share
+        k, limit = SUPPORT * DIAMETER * share, crushing * share
         ops.uniaxialMaterial("ElasticPPGap", before, k, limit, 0.0, 0.0, "damage")
         ops.uniaxialMaterial("ElasticPPGap", after, k, -limit, -1e-12, 0.0, "damage")
         bed = ("-mat", before, after, weak, "-dir", 2, 2, 2)
@@ -140,7 +156,7 @@ def _build(settings: Settings) -> None:
             ops.node(after, place, 0.0)
             ops.fix(after, 1, 0, 0)
             ops.equalDOF(before, after, 2)
-            hinge = HINGE * E * inertia / (x[i + 1] - place)
+            hinge = settings.hinge * E * inertia / (x[i + 1] - place)
             ops.uniaxialMaterial("Steel01", ground, plastic, hinge, 0.01 * plastic / hinge)
             ops.element("zeroLength", after, before, after, "-mat", ground, "-dir", 3)
 
@@ -164,16 +180,19 @@ def report() -> None:
 
 
 def _race() -> None:
-    jobs: dict[str, Callable[[], Array]] = {"fem-dowel": ours, "OpenSees": partial(opensees, TUNED)}
+    jobs: dict[str, Callable[[], Array]] = {"fem-dowel": ours}
+    jobs |= {f"OpenSees, {one.elements} elements": partial(opensees, one) for one in TUNED}
     # They take turns, so that a busy spell of the machine does not fall on one of them alone.
-    least = np.min([[_seconds(job) for job in jobs.values()] for _ in range(10)], axis=0)
+    least = np.min([[_seconds(job) for job in jobs.values()] for _ in range(20)], axis=0)
     exact = opensees(FINE)
+    if not (off := error(ours(), exact)) <= TOLERANCE:
+        raise SystemExit(f"our loops are out by {off:.2%}")
     heading("a dowel's loops", "steps", "ms", "error", "its time / ours", "target")
     for (name, job), seconds in zip(jobs.items(), least, strict=True):
         path, ratio = job(), seconds / least[0]
-        if not (off := error(path, exact)) <= TOLERANCE:
-            raise SystemExit(f"the loops of {name} are out by {off:.1%}")
-        compared = ("", "") if job is ours else (f"{ratio:.2f}", against(1, ratio >= 1))
+        off = error(path, exact)
+        target = against(1, ratio >= 1) if off <= TOLERANCE else "less accurate"
+        compared = ("", "") if job is ours else (f"{ratio:.2f}", target)
         row(name, str(path.shape[1] - 1), f"{1e3 * seconds:.0f}", f"{off:.2%}", *compared)
 
 
