@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 from pytest import approx
 from support import CASES, ROOT, case, read_vtu
+from test_curve import random_case
 
 import fem_dowel as fd
 from fem_dowel.assemblies.dowels.curve import model as meshing
@@ -127,6 +128,17 @@ def test_the_loops_and_the_last_slip_do_not_depend_on_the_mesh(name, monkeypatch
     assert loops.history_shear == approx(finer, abs=0.002 * finer.max())
     last_slip = followed(name, None).relative_deflection[-1]
     assert once.relative_deflection[-1] == approx(last_slip, rel=0.02)
+
+
+def test_a_loose_bar_without_shear_strain_crosses_its_play_under_a_tiny_shear():
+    """Its shortest elements are so stiff that a single contact is nearly lost in rounding."""
+    elastic = fd.run(random_case(104))
+    once = elastic.curve()
+    assert once.rig.clearance > 0
+    assert not once.rig.shear_strain
+    worn = elastic.curve({"shears": once.shear[-1] * np.array([0.3, -0.3, 0.0])})
+    assert worn.history_slip[-1] == approx(-once.rig.play, rel=0.01)
+    assert worn.reloading_slip[0] == approx(once.rig.play, rel=0.01)
 
 
 def test_a_history_takes_few_factorisations(factorisations):
