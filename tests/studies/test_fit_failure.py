@@ -60,7 +60,8 @@ def test_a_bend_that_is_all_yield_gives_no_strength():
         "foundation": {"support_modulus": 3e11, "bearing_strength": "400 MPa"},
     }
     curve = fd.run(tables).curve()
-    load = np.linspace(0, 0.97 * curve.first_crushing, 150)
+    assert curve.first_crushing is None
+    load = np.linspace(0, 0.97 * curve.shear[-1], 150)
     slip = np.interp(load, curve.shear, curve.relative_deflection)
     assert_no_number(fd.fit(tables, load=load, deflection=slip, to_failure=True), "yield governs")
 
