@@ -1,6 +1,7 @@
 """Elements for ``fem_dowel.Model``, in any consistent units."""
 
 from ._hinged_beam import HingedBeam as HingedBeam
+from ._point_springs import simpson as simpson
 from ._resistance import Resistance as Resistance
 from .arch import Arch
 from .bedded_beam import BeddedBeam

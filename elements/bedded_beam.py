@@ -115,8 +115,9 @@ class BeddedBeam(PointSprings, MeshedBeam):
 
         fields = self._on_springs(state, x, springs)
         deflection, xi = fields["deflection"], x / np.abs(span)[:, None]
-        fields["reaction"] = self._pushing(deflection, xi)
-        if (hole := self._hole_at(xi)) is not None:
+        hole = self._hole_at(xi)
+        fields["reaction"] = self._pushing(deflection, hole)
+        if hole is not None:
             fields["gap_above"], fields["gap_below"] = hole.pressed(deflection).gaps
         return fields
 
@@ -140,7 +141,7 @@ class BeddedBeam(PointSprings, MeshedBeam):
         lengths, used = self.lengths(state.xyz), self._reactions(state)
         between = (np.arange(64) + 0.5) / 64
         deflection = (self._shapes(state.xyz, between) @ state.displacements[..., None])[..., 0]
-        finer = self._pushing(deflection, np.broadcast_to(between, deflection.shape))
+        finer = self._pushing(deflection, self._hole_at(np.broadcast_to(between, deflection.shape)))
         misjudged = np.abs(finer.mean(axis=1) - used @ _WEIGHTS) * lengths
         if misjudged.sum() > _MISJUDGED * (np.abs(used) @ _WEIGHTS @ lengths):
             yield (
@@ -148,15 +149,16 @@ class BeddedBeam(PointSprings, MeshedBeam):
                 "the answer is coarse. Use shorter elements there"
             )
 
-    def _pushing(self, deflection: Array, xi: Array) -> Array:
-        """The bed's upward force per length, at (n, p) shares ``xi`` of each member's length."""
-        return 0.0 - self._law(self._hole_at(xi)).at(deflection).force(deflection)
+    def _pushing(self, deflection: Array, hole: Hole | None) -> Array:
+        """The bed's upward force per length at (n, p) points, given the hole at those points."""
+        return 0.0 - self._law(hole).at(deflection).force(deflection)
 
     def _law(self, hole: Hole | None) -> Chain | Resistance:
         return self._bed if hole is None else hole.chain
 
     def _hole_at(self, xi: Array) -> Hole | None:
-        """The hole between its points, by linear interpolation of how far it has been pressed."""
+        """The hole at (n, p) shares ``xi`` of each member's length, by linear interpolation of how
+        far it has been pressed."""
         if self._hole is None:
             return None
         last = len(_POINTS) - 1

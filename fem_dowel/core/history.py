@@ -154,12 +154,16 @@ class Follower:
         """Take the stretch to a value, if it is accurate or cannot be shorter. Return the factor on
         its length for the next attempt."""
         start, whole = self._last, self._onward(self._last, value)
-        # If nothing opens, closes, yields or wears, the stretch is straight and one step is exact.
-        straight = (
-            whole.equilibrium.system is start.remembered and not _Step.to(whole).changed_elements
-        )
-        in_one, path = straight or self._too_short(start, whole), []
-        for last in [_Step.to(whole)] if in_one else self._halves(start, whole):
+        too_short = self._too_short(start, whole)
+        if too_short or whole.equilibrium.system is start.remembered:
+            step = _Step.to(whole)
+            # If nothing opens, closes, yields or wears, the stretch is straight, and so exact.
+            if too_short or not step.changed_elements:
+                self._last = step
+                self._path.append(whole.values)
+                return 2.0
+        path = []
+        for last in self._halves(start, whole):
             path.append(last.point.values)
         error = self._share(last.point.response - whole.response) / _DRIFT
         if error <= 1:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from operator import is_
 from typing import NamedTuple, Self
@@ -216,16 +216,18 @@ class System:
         """K times a global vector; with ``magnitudes``, the absolute values of its entries times
         it."""
         matrices = map(np.abs, self.matrices) if magnitudes else self.matrices
-        pairs = zip(matrices, self.structure.dofs.of_elements, strict=True)
-        return self._summed([np.matvec(each, vector[dofs].T) for each, dofs in pairs])
+        return self._summed(self._products(matrices, vector))
 
     def residual(self, loads: Loads, displacements: Array) -> Array:
         """The global vector of the forces that these displacements leave out of balance."""
-        pairs = zip(self.matrices, self.structure.dofs.of_elements, strict=True)
-        end_forces = [np.matvec(each, displacements[dofs].T) for each, dofs in pairs]
+        end_forces = self._products(self.matrices, displacements)
         for position, fixed in self.fixed_end_forces(loads).items():
             end_forces[position] += fixed
         return self.nodal_forces(loads) - self._summed(end_forces)
+
+    def _products(self, matrices: Iterable[Array], vector: Array) -> list[Array]:
+        """The (n, d) products of each set's matrices with its entries of a global vector."""
+        return [np.matvec(each, self.gather(i, vector)) for i, each in enumerate(matrices)]
 
     def _summed(self, end_forces: Sequence[Array]) -> Array:
         """The global vector that sums the (n, d) end forces of every set."""

@@ -15,7 +15,7 @@ from fem_dowel.core.gauge import Gauge
 from fem_dowel.core.history import History
 from fem_dowel.core.model import Model
 from fem_dowel.core.solution import Solution
-from fem_dowel.elements import BeddedBeam, HingedBeam, Link, Spring, TimoshenkoBeam
+from fem_dowel.elements import BeddedBeam, HingedBeam, Link, Spring, TimoshenkoBeam, simpson
 from fem_dowel.physics.foundations import beta
 
 from .rig import LoadedBlock, Rig, lever
@@ -166,8 +166,8 @@ class Loader:
             model.add(Spring(nodes[-1:, None], block.EI / beyond, "theta"))
 
         # A BeddedBeam's ground cannot move, so this bed is links at the points of Simpson's rule.
-        xi = np.linspace(0.0, 1.0, 5)
-        h, shares = np.diff(x)[:, None], np.array([1, 4, 2, 4, 1]) / 12
+        xi, shares = simpson(2)
+        h = np.diff(x)[:, None]
         arch = h * xi * (1 - xi) / 2
         parabola = np.stack(np.broadcast_arrays(1 - xi, arch, xi, -arch), axis=-1).reshape(-1, 2, 2)
         on_bar, on_block = (
